@@ -12,11 +12,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fwlib import simulation
+from fwlib.archive import find_archive
 from fwlib.errors import InputError
 from fwlib.motifs.bootstrap import INTERVAL_COLUMNS, interval
 from fwlib.motifs.models import WEB_POSITIONS
 from fwlib.motifs.positions import ROUNDING, magnitude_class, sign_label
-from fwlib.readers.archive import find_archive
 from fwlib.readers.estimates import read_estimates
 from fwlib.readers.messages import listed
 from fwlib.readers.stressors import read_stressors

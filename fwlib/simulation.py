@@ -4,13 +4,13 @@ import logging
 
 import pandas as pd
 
+from fwlib.archive import REMEDY, Archive, find_archive
 from fwlib.cache import cached
 from fwlib.errors import InputError
 from fwlib.motifs.bootstrap import position_intervals
 from fwlib.motifs.models import MOTIFS, Motif
 from fwlib.motifs.pathways import Communities, pathway_table, stability_table
 from fwlib.motifs.positions import position_table
-from fwlib.readers.archive import REMEDY, Archive, find_archive
 from fwlib.settings import RANGES, Settings
 from fwlib.webs.ensemble import Ensemble, whole_web_ensemble
 from fwlib.webs.exposure import exposure_of
@@ -21,7 +21,7 @@ log = logging.getLogger("fwlib")
 
 DRAW = {"seed", "n_communities", "perturbation", "sampler", "stable_only", *RANGES}
 WHOLE_WEB = {"seed", "perturbation", "link_rule", "n_models", "whole_web_limitation", *RANGES}
-CODE = ("motifs", "simulation.py", "readers/archive.py")
+CODE = ("motifs", "simulation.py", "archive.py")
 
 
 def motif_communities(

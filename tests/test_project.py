@@ -17,8 +17,8 @@ from fwlib.paths import CHAPTERS, DATA, PACKAGE, ROOT
 from fwlib.settings import Settings, make_settings
 
 LAYERS = (
-    "__main__ cli book notebook paper api simulation figures readers webs motifs wording cache "
-    "settings paths errors"
+    "__main__ cli book notebook paper api simulation archive figures readers webs motifs wording "
+    "cache settings paths errors"
 )
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 

@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from fwlib import __version__
+from fwlib.archive import CHECKSUMS, COMMIT
 from fwlib.book.contents import inputs, notebooks, pages, pages_read
 from fwlib.cache import code_digest, portable_bytes
 from fwlib.errors import InputError
 from fwlib.paths import ROOT
-from fwlib.readers.archive import CHECKSUMS, COMMIT
 from fwlib.readers.parameters import read_mapping
 from fwlib.settings import DEFAULT, Settings
 

@@ -17,6 +17,7 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
 from fwlib import simulation
+from fwlib.archive import Archive, find_archive
 from fwlib.book.contents import choose, notebooks, pages_read, sources
 from fwlib.book.execute import Kernels
 from fwlib.book.folders import read_files, replacing, write_files
@@ -31,7 +32,6 @@ from fwlib.book.record import (
 )
 from fwlib.book.render import render
 from fwlib.cache import cached
-from fwlib.readers.archive import Archive, find_archive
 from fwlib.settings import Settings, make_settings
 
 log = logging.getLogger("fwlib")

@@ -13,6 +13,7 @@ from typing import Any
 
 import pandas as pd
 
+from fwlib.archive import CHECKSUMS, REMEDY, find_archive
 from fwlib.book.contents import choose, notebooks
 from fwlib.book.execute import Kernels
 from fwlib.book.folders import claim, is_whole, read_files, replacing, write_files
@@ -21,7 +22,6 @@ from fwlib.book.render import render
 from fwlib.book.run import run_chapters, usable_cores
 from fwlib.errors import InputError, RunError
 from fwlib.paper.st_lawrence import ALL_EIGHT
-from fwlib.readers.archive import CHECKSUMS, REMEDY, find_archive
 from fwlib.readers.parameters import read_mapping
 from fwlib.settings import Settings, make_settings
 
@@ -216,7 +216,7 @@ def _results(folder: Path | None, settings: Settings) -> pd.DataFrame:
 def _write_summary(table: pd.DataFrame, out: Path) -> None:
     from fwlib.figures.style import save_figure
     from fwlib.figures.sweep import sweep_summary
-    from fwlib.readers.derived import read_summaries
+    from fwlib.paper.derived import read_summaries
 
     names = read_summaries().groups.set_index("group")["name"].to_dict()
     with replacing(out, "sweep") as draft:

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from fwlib.archive import find_archive
 from fwlib.paper import claims
 from fwlib.paper.chapters import result_of
+from fwlib.paper.derived import write_summaries
 from fwlib.paper.summaries import summarise
 from fwlib.paths import DATA
-from fwlib.readers.archive import find_archive
-from fwlib.readers.derived import write_summaries
 from fwlib.settings import DEFAULT
 
 IN_CHAPTERS = {  # each is a variable of its chapter

@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from fwlib.archive import Archive, find_archive
 from fwlib.paths import DATA
-from fwlib.readers.archive import Archive, find_archive
 
 STORED, COMPUTED = "stored, at the default settings", "this run"
 

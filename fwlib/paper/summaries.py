@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from fwlib.archive import Archive, find_archive
 from fwlib.cache import T, cached
-from fwlib.readers.archive import Archive, find_archive
-from fwlib.readers.derived import Summaries, read_summaries
+from fwlib.paper.derived import Summaries, read_summaries
 from fwlib.settings import Settings
 from fwlib.webs.census import OTHER_POSITIONS, position_counts
 from fwlib.webs.exposure import exposure_of, stressor_counts

@@ -5,9 +5,9 @@ FWLIB_ECOSIM names the folder that ``press.R`` wrote, and FWLIB_ARCHIVE the auth
 
 import os
 
+from fwlib.archive import find_archive
 from fwlib.paper.chapters import result_of
 from fwlib.paths import DATA
-from fwlib.readers.archive import find_archive
 from fwlib.settings import DEFAULT
 
 CHAPTER = "way_forward/ecosim"

@@ -5,9 +5,9 @@ import pytest
 from ecosim.store import CHAPTER, from_archive, from_rpath
 
 import fwlib
+from fwlib.archive import find_archive
 from fwlib.paper.chapters import result_of
 from fwlib.paper.stored import read_stored
-from fwlib.readers.archive import find_archive
 from fwlib.settings import DEFAULT
 
 MODELS = ("bering_sea", "gulf_of_alaska", "chukchi_sea")

@@ -6,15 +6,15 @@ import pytest
 from scipy import stats
 
 import fwlib
+from fwlib.archive import find_archive
 from fwlib.motifs.models import MOTIFS
 from fwlib.paper import st_lawrence
 from fwlib.paper.chapters import result_of
 from fwlib.paper.claims import ARCHIVE_METHOD
 from fwlib.paper.derive import results_to_store
+from fwlib.paper.derived import read_summaries
 from fwlib.paper.stored import read_stored
 from fwlib.paper.summaries import WEBS, summarise
-from fwlib.readers.archive import find_archive
-from fwlib.readers.derived import read_summaries
 from fwlib.settings import DEFAULT
 
 

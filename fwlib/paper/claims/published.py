@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from fwlib.archive import Archive
 from fwlib.paper import st_lawrence
 from fwlib.paper.claims.judging import checks_of, verdicts
 from fwlib.paper.stored import computed_or_stored
-from fwlib.readers.archive import Archive
 from fwlib.settings import DEFAULT, Settings
 
 ARCHIVE_METHOD = DEFAULT.replace(sampler="published", twins="published", stability="modulus")

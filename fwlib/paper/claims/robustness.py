@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from fwlib import simulation
+from fwlib.archive import find_archive
 from fwlib.errors import InputError
 from fwlib.motifs.models import CONNECTED, MOTIFS
 from fwlib.paper.claims.criteria import verdict
@@ -13,7 +14,6 @@ from fwlib.paper.claims.evidence import Evidence
 from fwlib.paper.claims.judging import CLAIMS, verdicts
 from fwlib.paper.claims.published import published_verdicts
 from fwlib.paper.summaries import kept
-from fwlib.readers.archive import find_archive
 from fwlib.settings import DEFAULT, RANGES, Settings
 
 UNTESTED = "no communities"

@@ -7,8 +7,8 @@ from types import SimpleNamespace
 
 import pytest
 
+from fwlib import archive
 from fwlib.errors import InputError
-from fwlib.readers import archive
 
 FILES = {"Data/one.txt": b"first\nfile\n", "Data/deeper/two.RData": bytes(range(256)) * 40}
 

@@ -1,0 +1,91 @@
+"""The commands ``book``, ``sweep``, ``diff``, ``export`` and ``tidy``."""
+
+import logging
+import sys
+from pathlib import Path
+from typing import Any
+
+import fwlib
+from fwlib.cli.options import (
+    FLAG,
+    Arguments,
+    add_command,
+    output_option,
+    print_table,
+    settings_of,
+    settings_options,
+)
+from fwlib.readers.messages import counted
+
+log = logging.getLogger("fwlib")
+
+
+def add_commands(commands: Any) -> None:
+    add = add_command(commands, _book, settings_options)
+    add("parameters", nargs="?", metavar="PARAMS", help="a parameter file, or a run.json to repeat")
+    add("--out", default="_build/book", metavar="DIR", help="the run folder (default: %(default)s)")
+    add("--chapters", metavar="A,B", help="run only these chapters")
+
+    add = add_command(commands, _sweep, settings_options)
+    add("grid", metavar="GRID", help="a YAML mapping from setting to list of values")
+    add("--out", required=True, metavar="DIR", help="the folder for the runs and their summary")
+    add("--html", **FLAG, help="also render each run's book")
+    add("--chapters", metavar="A,B", help="run only these chapters")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+    add = add_command(commands, _diff, output_option)
+    add("a", metavar="RUN_A")
+    add("b", metavar="RUN_B")
+    add("--tolerance", type=float, default=1e-9, metavar="X", help="default: %(default)s")
+    add("--html", metavar="FILE", help="write a page with the changed figures side by side")
+
+    add = add_command(commands, _export)
+    add("folder", metavar="RUN")
+    add("--to", required=True, choices=("docx", "pdf"))
+    add("--line-numbers", **FLAG, help="number the lines")
+
+    add = add_command(commands, _tidy)
+    add("notebooks", nargs="*", metavar="NOTEBOOK", help="default: every chapter")
+
+
+def _book(arguments: Arguments) -> None:
+    """Run every chapter and build the book."""
+    folder = fwlib.build_book(
+        arguments.parameters, arguments.out, chapters=arguments.chapters, **settings_of(arguments)
+    )
+    log.info("The book is at %s", folder / "html" / "index.html")
+
+
+def _sweep(arguments: Arguments) -> None:
+    """Run the chapters for every combination of settings in a grid."""
+    options = {name: getattr(arguments, name) for name in ("html", "chapters", "scheduler")}
+    fwlib.sweep(arguments.grid, arguments.out, **options, **settings_of(arguments))
+    log.info("The summary is in %s and sweep.png", Path(arguments.out, "sweep.csv"))
+
+
+def _diff(arguments: Arguments) -> int:
+    """What changed between two runs; exits with 1 if anything did."""
+    from fwlib.book.compare import summary
+
+    changes = fwlib.diff(
+        arguments.a, arguments.b, tolerance=arguments.tolerance, html=arguments.html
+    )
+    log.info(summary(changes))
+    if len(changes) or not sys.stdout.isatty() or arguments.output:
+        print_table(changes, arguments, terminal_rows=40)
+    return int(len(changes) > 0)
+
+
+def _export(arguments: Arguments) -> None:
+    """Write a run's book as a Word or PDF document."""
+    log.info(
+        "Wrote %s",
+        fwlib.export(arguments.folder, arguments.to, line_numbers=arguments.line_numbers),
+    )
+
+
+def _tidy(arguments: Arguments) -> None:
+    """Strip chapters of their outputs, and fold their cells again."""
+    from fwlib.book.tidy import tidy
+
+    log.info("Tidied %s.", counted(len(tidy(arguments.notebooks)), "notebook"))

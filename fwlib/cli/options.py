@@ -1,0 +1,82 @@
+"""What several commands share: options, and printing a table."""
+
+import argparse
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from fwlib.errors import InputError
+
+Arguments = argparse.Namespace
+AddOption = Callable[..., Any]  # a parser's ``add_argument``
+FLAG = {"action": "store_true"}
+NAMES = {"action": "append", "default": [], "metavar": "A,B"}
+
+
+def add_command(
+    commands: Any, run: Callable[[Arguments], int | None], *groups: Callable[[AddOption], None]
+) -> AddOption:
+    """Add the command that ``run`` names and describes, and return its ``add_argument``."""
+    name = run.__name__.strip("_")
+    summary = run.__doc__
+    parser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    parser.set_defaults(run=run)
+    for add_group in groups:
+        add_group(parser.add_argument)
+    return parser.add_argument
+
+
+def settings_options(add: AddOption) -> None:
+    add("-p", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"), help="a setting")
+    add("--archive", metavar="DIR", help="a copy of the authors' archive (or FWLIB_ARCHIVE)")
+    add("--fetch", **FLAG, help="download the authors' archive into your cache")
+
+
+def params_option(add: AddOption) -> None:
+    add("--params", metavar="FILE", help="a parameter file or a run.json")
+
+
+def output_option(add: AddOption) -> None:
+    add("--output", metavar="FILE", help="save the table for a spreadsheet (.csv or .xlsx)")
+
+
+def settings_of(arguments: Arguments) -> dict[str, Any]:
+    """The validated names and values of ``-p``, over those of ``--params``."""
+    from fwlib.settings import Settings, make_settings
+
+    values = dict(arguments.p)
+    unknown = {name: value for name, value in values.items() if name not in Settings.model_fields}
+    if unknown:
+        make_settings(**unknown)
+    if getattr(arguments, "params", None):
+        from fwlib.book.record import read_parameters
+
+        values = make_settings(**(read_parameters(arguments.params)[0] | values)).model_dump()
+    if arguments.fetch and not arguments.archive:
+        from fwlib.archive import fetch_archive
+
+        arguments.archive = fetch_archive()
+    return values | {"archive": arguments.archive}
+
+
+def print_table(table: Any, arguments: Arguments, terminal_rows: int | None = None) -> None:
+    """CSV in full precision; a rounded table on a terminal; or a file, with ``--output``."""
+    if arguments.output:
+        from fwlib.readers.tables import write_table
+
+        target = Path(arguments.output)
+        names = ("web", "table", "traits", "estimates", "params")
+        inputs = [getattr(arguments, name, None) for name in names]
+        if any(path and target.exists() and target.samefile(path) for path in inputs):
+            raise InputError(f"--output {target} would replace an input. Name another file.")
+        write_table(table, target)
+    elif sys.stdout.isatty():
+        print(
+            table.to_string(
+                index=False, float_format="{:.4g}".format, na_rep="", max_rows=terminal_rows
+            )
+        )
+    else:
+        table.to_csv(sys.stdout, index=False, lineterminator="\n")
+    sys.stdout.flush()

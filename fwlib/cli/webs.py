@@ -1,0 +1,120 @@
+"""The commands ``simulate``, ``describe``, ``census`` and ``assess``."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+import fwlib
+from fwlib.cli.options import (
+    FLAG,
+    NAMES,
+    AddOption,
+    Arguments,
+    add_command,
+    output_option,
+    params_option,
+    print_table,
+    settings_of,
+    settings_options,
+)
+from fwlib.errors import InputError
+
+log = logging.getLogger("fwlib")
+
+
+def add_commands(commands: Any) -> None:
+    add_command(commands, _simulate, settings_options, params_option, output_option)
+    add_command(commands, _describe, web_options, output_option)
+
+    add = add_command(commands, _census, web_options, output_option)
+    add("--positions", type=int, choices=(10, 30), default=10, help="the scored ones, or all")
+    add("--motifs", **FLAG, help="count the web's triads in each of the 13 motifs instead")
+    add("--weighted", **FLAG, help="weigh triads by diet proportions")
+
+    add = add_command(
+        commands, _assess, web_options, settings_options, params_option, output_option
+    )
+    add(
+        "table",
+        nargs="?",
+        metavar="STRESSORS",
+        help="a stressor table; without it, potential scores",
+    )
+    add("--stressors", dest="only", metavar="A,B", help="score only these stressors")
+    add("--stressor-sheet", metavar="NAME", help="the sheet that holds the stressor table")
+    add("--effects", metavar="A=m,B=p", help="what stressors do, if their table has only numbers")
+    add("--traits", metavar="FILE", help="derive the stressor table from species' traits")
+    add("--save-stressors", metavar="FILE", help="save the stressor table, for editing")
+    add("--report", metavar="DIR", help="also build an HTML report in this folder")
+    add("--uncertainty", **FLAG, help="add 95%% bootstrap intervals")
+    add("--by-stressor", **FLAG, help="give each stressor's share of each score")
+    add("--whole-web", **FLAG, help="add the response of whole-web models")
+    add("--arena", **FLAG, help="add the response of Ecosim's foraging arena")
+    add("--estimates", metavar="FILE", help="biomasses and rates for the arena, as from Ecopath")
+    add("--per", action="append", default=[], metavar="UNIT", help="perturbation, process or triad")
+    add("--rescale", **FLAG, help="scale scores to lie between -1 and 1")
+    add("--weighted", **FLAG, help="weigh triads by diet proportions")
+
+
+def web_options(add: AddOption) -> None:
+    add("web", metavar="WEB", help="a diet matrix, link list or graph, in a file")
+    add("--threshold", type=float, default=0.0, metavar="X", help="links are entries above X")
+    add("--flip", **FLAG, help="the predator comes first")
+    add("--prey-first", **FLAG, help="the prey comes first, whatever the headings say")
+    add("--sheet", metavar="NAME", help="the sheet to read, or one web of several")
+    add("--layout", choices=("matrix", "links", "square"), help="overrule the guessed layout")
+    add("--weight", metavar="NAME", help="the column or edge attribute that holds the weights")
+    add("--ignore", **NAMES, help="leave out these rows, columns or species")
+    add("--non-living", **NAMES, help="drop the flows into these groups, such as detritus")
+
+
+def web_of(arguments: Arguments) -> Any:
+    names = ("threshold", "flip", "prey_first", "sheet", "layout", "weight")
+    options = {name: getattr(arguments, name) for name in names}
+    lists = {name: ",".join(getattr(arguments, name)) for name in ("ignore", "non_living")}
+    return fwlib.read_web(arguments.web, **options, **lists)
+
+
+def _simulate(arguments: Arguments) -> None:
+    """Sensitivity, amplification and variance for every motif, species and pathway."""
+    print_table(fwlib.simulate(**settings_of(arguments)), arguments)
+
+
+def _describe(arguments: Arguments) -> None:
+    """Each species' prey, predators, trophic level and omnivory index."""
+    print_table(fwlib.describe(web_of(arguments)), arguments)
+
+
+def _census(arguments: Arguments) -> None:
+    """How often each species holds each motif position."""
+    options = {name: getattr(arguments, name) for name in ("positions", "motifs", "weighted")}
+    print_table(fwlib.census(web_of(arguments), **options), arguments)
+
+
+def _assess(arguments: Arguments) -> None:
+    """Score the species of a food web."""
+    from fwlib.readers.stressors import save_stressors
+
+    if arguments.table and arguments.traits:
+        raise InputError("A stressor table and --traits both give the stressors. Use one of them.")
+    if arguments.save_stressors and not (arguments.table or arguments.traits):
+        raise InputError("--save-stressors has nothing to save. Add --traits FILE.")
+    if arguments.effects and not arguments.table:
+        raise InputError("--effects applies to a stressor table. Give one, or leave it out.")
+    models = ("whole_web", "arena", "estimates")
+    names = ("only", "by_stressor", "uncertainty", "per", "rescale", "weighted", *models)
+    options = {name: getattr(arguments, name) for name in names} | settings_of(arguments)
+    web, stressors = web_of(arguments), None
+    if arguments.table:
+        stressors = fwlib.read_stressors(
+            arguments.table, web, sheet=arguments.stressor_sheet, effects=arguments.effects
+        )
+    elif arguments.traits:
+        stressors = fwlib.stressors_from_traits(arguments.traits, web)
+    if stressors is not None and arguments.save_stressors:
+        save_stressors(stressors, Path(arguments.save_stressors))
+    if arguments.report:
+        print_table(fwlib.report(web, stressors, out=arguments.report, **options), arguments)
+        log.info("The report is at %s", Path(arguments.report, "report.html"))
+    else:
+        print_table(fwlib.assess(web, stressors, **options), arguments)
