@@ -23,6 +23,7 @@ from fwlib.readers.stressors import read_stressors
 from fwlib.readers.webs import read_web
 from fwlib.settings import Settings, make_settings
 from fwlib.webs.arena import MOST_WORK, Arena, arena_response, can_amplify
+from fwlib.webs.arena_solver import settles_at
 from fwlib.webs.census import OTHER_POSITIONS, motif_counts, position_counts
 from fwlib.webs.ensemble import whole_web_ensemble
 from fwlib.webs.exposure import exposure_of
@@ -36,7 +37,6 @@ from fwlib.webs.trophic import trophic_table
 log = logging.getLogger("fwlib")
 UNITS = ("perturbation", "process", "triad")
 ARENA_METRICS = ("sensitivity", "amplification", "variance")
-STABILITY_UP_TO = 500  # species; beyond, eigenvalues would cost more than the scores
 
 
 def simulate(*, archive: str | Path | None = None, **settings: Any) -> pd.DataFrame:
@@ -143,7 +143,7 @@ def assess(
 
     foraging, foraged, said = None, np.zeros(0), list[str]()
     if arena or estimates is not None:
-        foraging, foraged, said = _arena(web, exposure, estimates, chosen)
+        foraging, foraged, said, stable = _arena(web, exposure, estimates, chosen)
 
     scoring = replace(_scoring(chosen, archive), per_process="process" in units, weighted=weighted)
     scores, counts = species_scores(web, exposure, scoring)
@@ -189,6 +189,7 @@ def assess(
     if foraging is not None:
         result[[f"arena_{metric}" for metric in ARENA_METRICS]] = foraged.T
         result.attrs["arena_notes"] = said
+        result.attrs["arena_stable"] = stable
     return result
 
 
@@ -265,7 +266,7 @@ def _shares(
 
 def _arena(
     web: FoodWeb, exposure: NDArray, estimates: Any, settings: Settings
-) -> tuple[Arena, NDArray, list[str]]:
+) -> tuple[Arena, NDArray, list[str], bool | None]:
     rates = None if estimates is None else read_estimates(estimates, web)
     arena, notes = balanced_arena(web, rates, settings.arena_vulnerability)
     stress = arena.stress(exposure * settings.perturbation, settings.link_rule)
@@ -276,16 +277,22 @@ def _arena(
             f"take at most {MOST_WORK / len(web) ** 2:,.0f} stressed processes. Score fewer "
             "stressors with --stressors, or merge species into groups."
         )
-    turnover = None if rates is None else rates.production_rate.to_numpy()
-    if len(web) <= STABILITY_UP_TO and arena.stability(turnover) > 0:
+    stable = arena.starts_stable
+    if stable is False:
         notes.append(
             "The arena is unstable even without stress, so biomasses would not settle at these "
             f"scores. Lower arena_vulnerability (now {arena.vulnerability:g})."
         )
+    elif stable and not settles_at(arena, stress, np.append(response[0] + 1, 1)):
+        stable = False
+        notes.append(
+            "The arena is unstable under this stress, so biomasses would not settle at these "
+            f"scores. Lower perturbation, or arena_vulnerability (now {arena.vulnerability:g})."
+        )
     if gone := list(compress(web.species, response[0] == -1)):
         notes.append(f"In the arena the stress removes {listed(gone, 30, quote=False)} (S = -1).")
     _tell(notes)
-    return arena, response, notes
+    return arena, response, notes, stable
 
 
 def _tell(notes: list[str]) -> None:

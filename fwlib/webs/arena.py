@@ -1,221 +1,164 @@
-"""Ecosim's foraging arena at equilibrium (Walters, Christensen and Pauly 1997), under stress."""
+"""Ecosim's foraging arena (Walters, Christensen and Pauly 1997), and its response to stress.
+
+Let u be biomass relative to the start, D_ij the share of i in the diet of j, L_ij the share of the
+production of i that j eats, and v the vulnerability. Each living group j changes as
+
+    du_j/dt = (P/B)_j u_j g_j
+    g_j = Σ_i (1 - p_ij) h_ij D_ij u_i  -  Σ_k h_jk L_jk u_k  -  (1 - Σ_k L_jk)  -  m_j
+          food                             predation             other deaths      stress
+    h_ij = s v / (v - 1 + s u_j),  where s = 1 - b_ij
+
+Without stress (m = b = p = 0), every g is 0 at u = 1. `mass_balance` gives D and L, and
+`arena_solver` finds the equilibrium under stress.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fwlib.errors import InputError
+from fwlib.webs.arena_solver import equilibria_of_single_processes, equilibrium
 from fwlib.webs.exposure import BEHAVIOUR, MORTALITY, PHYSIOLOGY, link_stress
 
 MOST_WORK = 2e10  # groups² × processes, which is what solving each process alone costs
-BALANCED = 1e-13  # growth, as a share of production, that counts as none
-STEPS = 60
-BATCH = 2**19  # biomasses held at once while processes are solved side by side
+STABILITY_UP_TO = 500  # species; beyond, eigenvalues would cost more than the scores
 
-Stress = tuple[NDArray, NDArray, NDArray]  # m by group, and b and p by link
+
+class Stress(NamedTuple):
+    """Relative changes in the arena's rates. Each entry that is not 0 is one *process*."""
+
+    mortality: NDArray  # m, by group: added deaths, as a share of production
+    behaviour: NDArray  # b, by link: the fall in the predator's search rate
+    physiology: NDArray  # p, by link: the fall in the growth that it gets from this food
+
+    @property
+    def n_processes(self) -> int:
+        return sum(int(np.count_nonzero(changes)) for changes in self)
+
+    def scaled(self, share: float) -> "Stress":
+        """The same stress, at a share of its size."""
+        return Stress(share * self.mortality, share * self.behaviour, share * self.physiology)
+
+    def only(self, effect: int, place: int) -> "Stress":
+        """One process alone: the MORTALITY of a group, or the BEHAVIOUR or PHYSIOLOGY of a link."""
+        alone = self.scaled(0)
+        alone[effect][place] = self[effect][place]
+        return alone
 
 
 @dataclass(frozen=True)
 class Arena:
-    """A balanced web. Its state u is each group's biomass, relative to the start.
+    """A balanced web. Its last group is the outside, which feeds producers and supplies imports."""
 
-    Link ``k`` is the share ``diet[k]`` of its predator's food, and takes the share ``taken[k]`` of
-    its prey's production. Groups that are not ``living`` stay at u = 1. The last group is the
-    outside, which feeds the producers and supplies the imports.
-    """
+    living: NDArray  # by group; the others, such as detritus and the outside, stay at u = 1
+    turnover: NDArray  # P/B by group, 0 if not living. It sets the pace, but moves no equilibrium
+    prey: NDArray  # by link: the group that is eaten
+    predator: NDArray  # by link: the group that eats it
+    diet: NDArray  # D, by link
+    taken: NDArray  # L, by link
+    vulnerability: float  # v: the most by which predation on a prey can be multiplied
 
-    living: NDArray
-    prey: NDArray
-    predator: NDArray
-    diet: NDArray
-    taken: NDArray
-    vulnerability: float
+    @property
+    def size(self) -> int:
+        """The number of groups, with the outside."""
+        return len(self.living)
+
+    @property
+    def no_stress(self) -> Stress:
+        return Stress(np.zeros(self.size), np.zeros(len(self.prey)), np.zeros(len(self.prey)))
 
     def stress(self, sizes: NDArray, link_rule: str) -> Stress:
-        """The stress on each process, from relative changes ``sizes`` (species, effect)."""
-        sizes = np.vstack([sizes, np.zeros(3)])
+        """The stress on each group and link, from relative changes ``sizes`` (species, effect)."""
+        sizes = np.vstack([sizes, np.zeros(3)])  # nothing stresses the outside
         on_links = link_stress(sizes[self.prey], sizes[self.predator], link_rule)
-        return sizes[:, MORTALITY] * self.living, on_links[:, BEHAVIOUR], on_links[:, PHYSIOLOGY]
+        return Stress(
+            mortality=sizes[:, MORTALITY] * self.living,
+            behaviour=on_links[:, BEHAVIOUR],
+            physiology=on_links[:, PHYSIOLOGY],
+        )
 
-    def feeding(self, u: NDArray, search: NDArray | float = 1.0) -> NDArray:
-        """h = s v / (v - 1 + s u): what each predator catches per prey, relative to the start."""
-        return search * self.vulnerability / (self.vulnerability - 1 + search * u)
-
-    def growth(self, u: NDArray, stress: Stress) -> NDArray:
-        """Per-capita growth, in units of the group's P/B: food less predation and other deaths."""
-        (m, b, p), n = stress, len(u)
-        hunters = u[self.predator]
-        h = self.feeding(hunters, 1 - b)
-        food = np.bincount(self.predator, (1 - p) * self.diet * h * u[self.prey], n)
-        predation = np.bincount(self.prey, self.taken * h * hunters, n)
-        return (food - predation - self.other_deaths - m) * self.living
-
-    def jacobian(self, u: NDArray, stress: Stress) -> NDArray:
-        """The derivatives of :meth:`growth`; a group that is held fixed has only a -1."""
-        (_, b, p), n, v = stress, len(u), self.vulnerability
-        h = self.feeding(u[self.predator], 1 - b)
-        eaten, crowding = (1 - p) * self.diet * h, h / v
-        matrix = np.zeros((n, n))
-        matrix[self.predator, self.prey] = eaten * self.living[self.prey]
-        matrix[self.prey, self.predator] -= self.taken * h * (1 - crowding * u[self.predator])
-        own = np.bincount(self.predator, eaten * crowding * u[self.prey], n)
-        matrix.flat[:: n + 1] -= np.where(self.living, own, 1)
-        return matrix
-
-    def stability(self, turnover: NDArray | None = None) -> float:
-        """The unstressed web's leading eigenvalue, given each group's P/B (by default all 1)."""
-        none, living = np.zeros(1), self.living[:-1]
-        matrix = self.jacobian(np.ones(len(self.living)), (none, none, none))[:-1, :-1]
-        scaled = matrix if turnover is None else turnover[:, None] * matrix
-        return np.linalg.eigvals(scaled[np.ix_(living, living)]).real.max(initial=-np.inf)
+    def feeding(self, predators: NDArray, search: NDArray | float = 1.0) -> NDArray:
+        """h: what one predator catches per prey. It falls as the ``predators``' biomass rises."""
+        return search * self.vulnerability / (self.vulnerability - 1 + search * predators)
 
     @cached_property
     def other_deaths(self) -> NDArray:
-        return 1 - np.bincount(self.prey, self.taken, len(self.living))
+        """1 - Σ_k L_jk: the share of each group's production that no predator takes."""
+        return 1 - self._sum_by(self.prey, self.taken)
+
+    def growth(self, biomass: NDArray, stress: Stress) -> NDArray:
+        """g: each group's per-capita growth, in units of its P/B; 0 if it is not living."""
+        predators = biomass[self.predator]
+        h = self.feeding(predators, search=1 - stress.behaviour)
+        meals = (1 - stress.physiology) * self.diet * h * biomass[self.prey]
+        food = self._sum_by(self.predator, meals)
+        predation = self._sum_by(self.prey, self.taken * h * predators)
+        return (food - predation - self.other_deaths - stress.mortality) * self.living
+
+    def jacobian(self, biomass: NDArray, stress: Stress) -> NDArray:
+        """The matrix of ∂g_i/∂u_j.
+
+        A group that is not living has only a -1 on the diagonal, so that the matrix has an inverse.
+        """
+        predators = biomass[self.predator]
+        h = self.feeding(predators, search=1 - stress.behaviour)
+        crowding = h / self.vulnerability  # ∂h/∂u = -crowding × h, for the predator's u
+        food_per_prey = (1 - stress.physiology) * self.diet * h
+        predation_per_predator = self.taken * h * (1 - crowding * predators)
+        competition = self._sum_by(self.predator, food_per_prey * crowding * biomass[self.prey])
+
+        matrix = np.zeros((self.size, self.size))
+        matrix[self.predator, self.prey] = food_per_prey * self.living[self.prey]
+        matrix[self.prey, self.predator] -= predation_per_predator
+        matrix[np.diag_indices(self.size)] -= np.where(self.living, competition, 1)
+        return matrix
 
     @cached_property
-    def inverse(self) -> NDArray:
-        """The inverse of the unstressed Jacobian, which serves every small stress."""
-        none = np.zeros(1)
-        try:
-            return np.linalg.inv(self.jacobian(np.ones(len(self.living)), (none, none, none)))
-        except np.linalg.LinAlgError:
-            raise _no_equilibrium(self) from None
+    def inverse_jacobian(self) -> NDArray:
+        """The inverse of the Jacobian at the start, which serves for every small stress."""
+        return np.linalg.inv(self.jacobian(np.ones(self.size), self.no_stress))
 
+    def leading_eigenvalue(self, biomass: NDArray, stress: Stress) -> float:
+        """The largest real part among the groups present; below 0 at a stable equilibrium."""
+        present = self.living & (biomass > 0)
+        community_matrix = (self.turnover * biomass)[:, None] * self.jacobian(biomass, stress)
+        eigenvalues = np.linalg.eigvals(community_matrix[np.ix_(present, present)])
+        return float(eigenvalues.real.max(initial=-np.inf))
 
-def equilibrium(arena: Arena, stress: Stress) -> NDArray:
-    """The u at which every group either has no growth, or is gone (u = 0) and cannot return."""
-    u, last = np.ones(len(arena.living)), np.inf
-    for _ in range(STEPS):
-        growth = arena.growth(u, stress)
-        if (gap := abs(growth).max()) < BALANCED:
-            return u
-        u = u - arena.inverse @ growth
-        if not (gap < last and u.min() > 0):
-            break
-        last = gap
-    return _followed(arena, stress)
-
-
-def _followed(arena: Arena, stress: Stress) -> NDArray:
-    """The equilibrium under a large stress, followed from the start as the stress is raised."""
-    (m, b, p), u, reached, stride = stress, np.ones(len(arena.living)), 0.0, 0.25
-    while reached < 1:
-        share = min(reached + stride, 1)
-        if (found := _newton(arena, (share * m, share * b, share * p), u)) is not None:
-            u, reached, stride = found, share, min(2 * stride, 0.5)
-        elif (stride := stride / 4) < 1e-3:
-            return _past_tipping(arena, stress, u)
-    return u
-
-
-def _past_tipping(arena: Arena, stress: Stress, u: NDArray) -> NDArray:
-    """Where an equilibrium vanishes, as when a feeding loop collapses, time leads to the next."""
-    from scipy.integrate import solve_ivp
-
-    def change(time: float, log_u: NDArray) -> NDArray:
-        return arena.growth(np.exp(log_u.clip(-300, 30)), stress)
-
-    log_u = np.log(np.maximum(u, 1e-6))
-    for span in (100, 1000, 10_000):
-        log_u = solve_ivp(change, (0, span), log_u, "LSODA", rtol=1e-6).y[:, -1].clip(-50, 30)
-        found = _newton(arena, stress, u := np.exp(log_u))
-        if found is not None and np.allclose(found, u, rtol=0.01, atol=0.01):
-            return found
-    raise _no_equilibrium(arena)
-
-
-def _newton(arena: Arena, stress: Stress, u: NDArray) -> NDArray | None:
-    """Newton's method on min(u, -growth) = 0; None if it does not converge."""
-    for _ in range(STEPS // 3):
-        growth = arena.growth(u, stress)
-        here = u + growth > 0
-        if abs(growth[here]).max() < BALANCED * u.max() and not u[~here].any():
-            return u
-        jacobian = arena.jacobian(u, stress)[here]
-        target = jacobian[:, ~here] @ u[~here] - growth[here]
-        try:
-            step = np.linalg.solve(jacobian[:, here], target)
-        except np.linalg.LinAlgError:
+    @cached_property
+    def starts_stable(self) -> bool | None:
+        """Whether the web is stable without stress; None if it is too large to check."""
+        if self.size - 1 > STABILITY_UP_TO:
             return None
-        u = np.where(here, u, 0)
-        u[here] = np.maximum(u[here] + step * arena.living[here], 0)
-        if not u.max() < 1e12:
-            return None
-    return None
+        return self.leading_eigenvalue(np.ones(self.size), self.no_stress) <= 0
 
-
-def _no_equilibrium(arena: Arena) -> InputError:
-    return InputError(
-        "The foraging arena's solver did not converge on an equilibrium. Lower perturbation, or "
-        f"arena_vulnerability (now {arena.vulnerability:g}), or leave out --arena and --estimates."
-    )
+    def _sum_by(self, groups: NDArray, by_link: NDArray) -> NDArray:
+        """For each group, the sum over the links whose end in ``groups`` it is."""
+        return np.bincount(groups, by_link, minlength=self.size)
 
 
 def can_amplify(arena: Arena, stress: Stress) -> bool:
     """Whether the web and its stress are small enough for each process to be solved alone."""
-    return (len(arena.living) - 1) ** 2 * sum(map(np.count_nonzero, stress)) <= MOST_WORK
+    return (arena.size - 1) ** 2 * stress.n_processes <= MOST_WORK
 
 
 def arena_response(arena: Arena, stress: Stress, amplify: bool = True) -> NDArray:
-    """S, A and V (metric, species), by equations 1 to 3. Without ``amplify``, A and V are NaN.
+    """S, A and V, shaped (metric, species). Without ``amplify``, A and V are NaN.
 
-    A process is one group's mortality, or the b or p of one link, those from the outside included.
+    As in equations 1 to 3, S = u - 1 under the whole stress. With S_g the same under each of its
+    n processes alone, A = S - Σ S_g and V = Σ (S / n - S_g)².
     """
-    joint = equilibrium(arena, stress) - 1
-    amplification, variance = np.full((2, len(joint)), np.nan)
+    sensitivity = equilibrium(arena, stress) - 1
+    amplification = np.full(arena.size, np.nan)
+    variance = np.full(arena.size, np.nan)
     if amplify:
-        amplification, variance = joint.copy(), np.zeros(len(joint))
-        count, size = sum(map(np.count_nonzero, stress)), max(BATCH // len(joint), 1)
-        kinds = np.repeat(range(3), list(map(np.count_nonzero, stress)))
-        places = np.concatenate([np.flatnonzero(sizes) for sizes in stress])
-        diets, taken = np.zeros((2, len(joint), len(joint)))
-        diets[arena.prey, arena.predator] = arena.diet
-        taken[arena.predator, arena.prey] = arena.taken
-        for start in range(0, count, size):
-            part = slice(start, start + size)
-            alone = _each_alone(arena, stress, kinds[part], places[part], diets, taken) - 1
+        amplification = sensitivity.copy()
+        variance = np.zeros(arena.size)
+        for biomasses in equilibria_of_single_processes(arena, stress):
+            alone = biomasses - 1  # (process, group), for a batch of the processes
             amplification -= alone.sum(axis=0)
-            variance += ((joint / count - alone) ** 2).sum(axis=0)
-    return np.stack([joint, amplification, variance])[:, :-1]
-
-
-def _each_alone(
-    arena: Arena, stress: Stress, kinds: NDArray, places: NDArray, diets: NDArray, taken: NDArray
-) -> NDArray:
-    """The equilibria (process, group) under single processes, all from the one inverse.
-
-    Growth is the unstressed web's, which is two matrix products, corrected at one group or at the
-    two ends of one link.
-    """
-    m, b, p = (
-        np.where(kinds == kind, sizes[np.where(kinds == kind, places, 0)], 0)
-        for kind, sizes in enumerate(stress)
-    )
-    link = np.where(kinds == MORTALITY, 0, places)
-    prey = arena.prey[link]
-    group = np.where(kinds == MORTALITY, places, arena.predator[link])
-    result = np.full((len(places), len(arena.living)), np.nan)
-    left, u = np.arange(len(places)), np.ones(result.shape)
-    for _ in range(STEPS):
-        row, i, j, k = np.arange(len(left)), prey[left], group[left], link[left]
-        h = arena.feeding(u)
-        growth = h * (u @ diets) - (h * u) @ taken - arena.other_deaths
-        before, after = h[row, j], arena.feeding(u[row, j], 1 - b[left])
-        growth[row, j] += arena.diet[k] * u[row, i] * ((1 - p[left]) * after - before) - m[left]
-        growth[row, i] -= arena.taken[k] * u[row, j] * (after - before)
-        growth *= arena.living
-        settled = abs(growth).max(axis=1) < BALANCED
-        result[left[settled]] = u[settled]
-        u = u[~settled] - growth[~settled] @ arena.inverse.T
-        sound = ((u > 0) & (u < 1e6)).all(axis=1)
-        left, u = left[~settled][sound], u[sound]
-        if not len(left):
-            break
-    for far in np.flatnonzero(np.isnan(result[:, 0])):
-        single = tuple(np.zeros(len(sizes)) for sizes in stress)
-        single[kinds[far]][places[far]] = stress[kinds[far]][places[far]]
-        result[far] = _followed(arena, (single[0], single[1], single[2]))
-    return result
+            variance += ((sensitivity / stress.n_processes - alone) ** 2).sum(axis=0)
+    scores = np.stack([sensitivity, amplification, variance])
+    return scores[:, :-1]  # without the outside

@@ -56,7 +56,9 @@ def balanced_arena(
     notes: list[str] = []
     if estimates is None:
         diet, production, consumption, notes = assumed_flows(web, diet)
+        turnover = np.ones(n)
     else:
+        turnover = estimates.production_rate.to_numpy()
         production = (estimates.biomass * estimates.production_rate).to_numpy()
         consumption = (estimates.biomass * estimates.consumption_rate).fillna(0).to_numpy()
     flow = diet * consumption[web.predator]
@@ -67,6 +69,7 @@ def balanced_arena(
     fed, links = np.flatnonzero(living & (outside > 1e-12)), diet > 0
     arena = Arena(
         living=np.append(living, False),
+        turnover=np.append(turnover * living, 0),
         prey=np.append(web.prey[links], np.full(len(fed), n)),
         predator=np.append(web.predator[links], fed),
         diet=np.append(diet[links], outside[fed]),

@@ -1,6 +1,7 @@
 """The foraging arena, against closed forms and against its equations written out in full."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,8 +13,9 @@ import fwlib
 from fwlib.errors import InputError
 from fwlib.paths import DATA
 from fwlib.readers.estimates import read_estimates
-from fwlib.webs import arena as solver
+from fwlib.webs import arena_solver as solver
 from fwlib.webs.arena import arena_response
+from fwlib.webs.exposure import exposure_of
 from fwlib.webs.foodweb import web_from_links, web_from_matrix
 from fwlib.webs.mass_balance import assumed_flows, balanced_arena
 from fwlib.webs.niche import niche_web
@@ -82,6 +84,64 @@ def test_the_equilibrium_is_where_time_leads(stressed_web, seed, size, v, rule):
     equations = Equations(arena, sizes, rule)
     found = arena_response(arena, arena.stress(sizes, rule), amplify=False)[0]
     np.testing.assert_allclose(found, equations.integrated(np.ones(9)) - 1, atol=1e-7)
+
+
+def harshly_stressed(seed):
+    """A random small web's arena, at a vulnerability up to 30, and changes of up to 90%."""
+    rng = np.random.default_rng(seed)
+    n = rng.integers(4, 10)
+    web = web_from_matrix(rng.random((n, n)) < rng.uniform(0.15, 0.4))
+    vulnerability = rng.choice([2, 5, 10, 30])
+    sizes = rng.choice([0.05, 0.3, 0.6, 0.9]) * (rng.random((n, 3)) < 0.3)
+    return balanced_arena(web, None, vulnerability)[0], sizes
+
+
+# Among the first 2,500 seeds, these have a second equilibrium, to which continuation leads.
+TWO_EQUILIBRIA = [145, 742, 1607, 2191, 2330]
+
+
+@pytest.mark.parametrize("equal_turnover", [True, False])
+def test_under_large_stress_a_settled_result_is_where_time_leads(equal_turnover):
+    checked = []
+    for seed in [*range(20), *TWO_EQUILIBRIA]:
+        arena, sizes = harshly_stressed(seed)
+        if not equal_turnover:
+            turnover = np.random.default_rng(seed).lognormal(size=arena.size)
+            arena = replace(arena, turnover=turnover * arena.living)
+        if not arena.starts_stable:
+            continue
+        stress = arena.stress(sizes, "either")
+        found = solver.equilibrium(arena, stress)
+        if solver.settles_at(arena, stress, found):
+            expected = Equations(arena, sizes, "either").integrated(arena.turnover[:-1])
+            np.testing.assert_allclose(found[:-1], expected, atol=1e-6, err_msg=f"seed {seed}")
+            checked.append(seed)
+    assert len(checked) >= 15
+    assert not equal_turnover or set(TWO_EQUILIBRIA) <= set(checked)
+
+
+def test_of_two_equilibria_assess_gives_the_one_that_time_reaches(assess):
+    folder = Path(__file__).parents[1] / "readers" / "awkward"
+    web = fwlib.read_web(folder / "two_equilibria_web.csv")
+    stressors = fwlib.read_stressors(folder / "two_equilibria_stressors.csv", web)
+    found = assess(web, stressors, arena=True, arena_vulnerability=5)
+    sizes = 0.01 * exposure_of(web.species, stressors)
+    expected = Equations(balanced_arena(web, None, 5)[0], sizes, "either").integrated(np.ones(7))
+    np.testing.assert_allclose(found.arena_sensitivity, expected - 1, atol=1e-6)
+    assert found.attrs["arena_stable"] is True
+
+
+def test_an_arena_that_the_stress_sets_cycling_gets_a_note(assess, caplog):
+    arena, sizes = harshly_stressed(2140)
+    links = arena.prey < len(sizes)
+    web = web_from_links(
+        zip(arena.prey[links].astype(str), arena.predator[links].astype(str), strict=True),
+        species=[str(k) for k in range(len(sizes))],
+    )
+    hits = effects(*((str(k), "ruin", "mbp"[effect]) for k, effect in np.argwhere(sizes)))
+    found = assess(web, hits, arena=True, arena_vulnerability=5, perturbation=0.3)
+    assert "unstable under this stress" in caplog.text
+    assert found.attrs["arena_stable"] is False
 
 
 @pytest.mark.parametrize("rule", ["either", "consumer"])
@@ -180,6 +240,7 @@ def test_an_unstable_arena_gets_a_note(assess, caplog):
     for v, unstable in ((2, False), (100, True)):
         found = assess(web, hunting, arena=True, arena_vulnerability=v, perturbation=1e-4)
         assert ("is unstable" in caplog.text) == unstable
+        assert found.attrs["arena_stable"] is not unstable
         equations = Equations(balanced_arena(web, None, v)[0], np.zeros((15, 3)), "either")
         slopes = approx_fprime(np.ones(15), equations.growth)
         assert (np.linalg.eigvals(slopes).real.max() > 0) == unstable
@@ -196,7 +257,7 @@ def test_a_group_eaten_faster_than_it_produces_is_named(assess, caplog):
 
 def test_beyond_the_size_limit_only_sensitivity_is_given(assess, monkeypatch, caplog):
     whole = assess(DIET, STRESSORS, arena=True)
-    monkeypatch.setattr(solver, "MOST_WORK", 17**2)
+    monkeypatch.setattr("fwlib.webs.arena.MOST_WORK", 17**2)
     found = assess(DIET, STRESSORS, arena=True)
     assert found.arena_sensitivity.equals(whole.arena_sensitivity)
     assert found[COLUMNS[1:]].isna().all(axis=None) and "left blank" in caplog.text
@@ -213,4 +274,5 @@ def test_a_group_declared_not_living_is_held_fixed(estimates, assess):
     assert assess(PAIR, hunting, **options).arena_sensitivity["grass"] > 0
     hay = fwlib.read_web(fwlib.read_web(PAIR, non_living="grass"), threshold=0.5)
     found = assess(hay, hunting, **options).arena_sensitivity
-    assert found["hare"] < 0 and not found["grass"] > 0
+    # With the grass fixed, the hare's balance is 2 / (1 + y) = 1 + m.
+    assert found.to_dict() == {"grass": 0, "hare": pytest.approx(2 / 1.01 - 2)}
