@@ -1,4 +1,7 @@
-"""Results kept on disk, keyed by their inputs and by the code that made them."""
+"""Results kept on disk, keyed by their inputs and by the code that made them.
+
+An entry is one file: the SHA-256 checksum of a pickle, and then that pickle.
+"""
 
 import contextlib
 import functools
@@ -21,9 +24,11 @@ import platformdirs
 from fwlib.paths import PACKAGE
 
 T = TypeVar("T")
-SOURCES = {".py", ".html", ".js", ".css", ".ipynb", ".typ"}
-KEEP_SECONDS = 30 * 24 * 3600
-ENTRY = re.compile(r"\w+-[0-9a-f]{32}(\.lock|\.\w+\.draft)?")
+FOLDERS = ("results", "failed", "sites")  # all that we write in the cache folder, but downloads
+SOURCE_SUFFIXES = {".py", ".html", ".js", ".css", ".ipynb", ".typ"}
+KEEP_SECONDS = 30 * 24 * 3600  # an entry goes after a month without use
+CHECKSUM_BYTES = hashlib.sha256().digest_size
+ENTRY_NAME = re.compile(r"\w+-[0-9a-f]{32}(\.lock|\.\w+\.draft)?")
 
 
 def cache_folder() -> Path:
@@ -37,31 +42,43 @@ def portable_bytes(path: Path) -> bytes:
     return raw if b"\0" in raw else raw.replace(b"\r\n", b"\n")
 
 
+def digest(value: Any) -> str:
+    """A checksum of any JSON value, as 32 hexadecimal digits."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:32]
+
+
 @functools.cache
 def code_digest(*parts: str) -> str:
     """A checksum of the named files and folders of ``fwlib``; of all of it when none is named."""
-    digest = hashlib.sha256()
+    checksum = hashlib.sha256()
     for part in parts or (".",):
         top = PACKAGE / part
-        for path in [top] if top.is_file() else sorted(top.rglob("*.*"), key=lambda p: p.parts):
+        paths = [top] if top.is_file() else sorted(top.rglob("*.*"), key=lambda path: path.parts)
+        for path in paths:
             name = path.relative_to(PACKAGE).as_posix()
-            if path.suffix in SOURCES and not re.search(r"(^|/)(\.|_compendium)", name):
-                digest.update(name.encode() + portable_bytes(path))
-    return digest.hexdigest()
+            if path.suffix in SOURCE_SUFFIXES and not re.search(r"(^|/)(\.|_compendium)", name):
+                checksum.update(name.encode() + portable_bytes(path))
+    return checksum.hexdigest()
 
 
-def cached(name: str, key: Any, compute: Callable[[], T], code: tuple[str, ...] = ()) -> T:
+def cached(
+    name: str,
+    key: Any,
+    compute: Callable[[], T],
+    code: tuple[str, ...] = (),
+    keep_if: Callable[[], bool] = lambda: True,
+) -> T:
     """The stored result for ``key`` (any JSON value), or else ``compute()``, stored.
 
-    ``code`` names the parts of ``fwlib`` that the result depends on (default: all). A damaged
+    ``code`` names the parts of ``fwlib`` that the result depends on (default: all). A new result
+    is stored only if ``keep_if()`` is true after it, and if the cache can be written. A damaged
     entry is computed again. Of two processes that want one entry, the second waits for the first.
-    Where the cache cannot be written, the result is computed and not kept.
     """
     versions = [sys.version, np.__version__, pd.__version__]
-    text = json.dumps([key, code_digest(*code), versions], sort_keys=True)
-    path = cache_folder() / "results" / f"{name}-{hashlib.sha256(text.encode()).hexdigest()[:32]}"
-    if found := _load(path):
-        return found[0]
+    path = cache_folder() / "results" / f"{name}-{digest([key, code_digest(*code), versions])}"
+    stored = _read_entry(path)
+    if stored:
+        return pickle.loads(stored)
 
     from filelock import FileLock  # slow to import, and a hit does not need it
 
@@ -69,48 +86,50 @@ def cached(name: str, key: Any, compute: Callable[[], T], code: tuple[str, ...] 
         with contextlib.suppress(OSError):
             path.parent.mkdir(parents=True, exist_ok=True)
             stack.enter_context(FileLock(f"{path}.lock"))
-        if found := _load(path):
-            return found[0]
+        stored = _read_entry(path)
+        if stored:
+            return pickle.loads(stored)
         result = compute()
-        with contextlib.suppress(OSError):
-            _store(path, result)
-            _drop_unused(path.parent)
+        if keep_if():
+            with contextlib.suppress(OSError):
+                _write_entry(path, pickle.dumps(result))
+                _drop_unused(path.parent)
         return result
 
 
-def _load(path: Path) -> tuple[Any] | None:
+def _read_entry(path: Path) -> bytes | None:
+    """An entry's pickle, or None if it is missing or damaged. This counts as a use of it."""
     try:
         raw = path.read_bytes()
     except OSError:
         return None
-    if not _is_sealed(raw):
+    if not _is_intact(raw):
         return None
     with contextlib.suppress(OSError):
         path.touch()
-    return (pickle.loads(raw[32:]),)
+    return raw[CHECKSUM_BYTES:]
 
 
-def _is_sealed(raw: bytes) -> bool:
+def _is_intact(raw: bytes) -> bool:
     """Whether these bytes begin with the checksum of the rest, as every entry does."""
-    return hashlib.sha256(raw[32:]).digest() == raw[:32]
+    return hashlib.sha256(raw[CHECKSUM_BYTES:]).digest() == raw[:CHECKSUM_BYTES]
 
 
-def _store(path: Path, result: Any) -> None:
-    payload = pickle.dumps(result)
+def _write_entry(path: Path, pickled: bytes) -> None:
     with tempfile.NamedTemporaryFile(
         dir=path.parent, prefix=f"{path.name}.", suffix=".draft", delete=False
     ) as draft:
-        draft.write(hashlib.sha256(payload).digest() + payload)
+        draft.write(hashlib.sha256(pickled).digest() + pickled)
     Path(draft.name).replace(path)
 
 
 def _drop_unused(folder: Path) -> None:
     """Remove old entries and their empty locks. The folder may hold the user's files too."""
     for path in folder.iterdir():
-        if not ENTRY.fullmatch(path.name) or path.is_symlink():
+        if not ENTRY_NAME.fullmatch(path.name) or path.is_symlink():
             continue
         with contextlib.suppress(OSError):
             if path.stat().st_mtime < time.time() - KEEP_SECONDS:
                 raw = path.read_bytes()
-                if _is_sealed(raw) or (path.suffix == ".lock" and not raw):
+                if _is_intact(raw) or (path.suffix == ".lock" and not raw):
                     path.unlink()

@@ -12,6 +12,10 @@ ASSETS = PACKAGE / "book" / "assets"
 
 
 def default_output() -> Path:
-    """Where chapters save their figures and tables when no one says otherwise."""
-    fallback = (Path.cwd() if INSTALLED else ROOT) / "_build" / "notebook"
-    return Path(os.environ.get("FWLIB_OUTPUT") or fallback)
+    """Where a notebook saves its figures and tables: ``FWLIB_OUTPUT``, or ``_build/notebook``.
+
+    That is at the top of the clone for a notebook within it, and beside any other notebook.
+    """
+    here = Path.cwd()
+    top = ROOT if here.is_relative_to(ROOT) and not INSTALLED else here
+    return Path(os.environ.get("FWLIB_OUTPUT") or top / "_build" / "notebook")

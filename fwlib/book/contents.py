@@ -1,47 +1,65 @@
 """The book's pages, as Jupyter Book reads ``_toc.yml``, and the files that they may read."""
 
+import functools
 import os
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import nbformat
+import yaml
+from sphinx_external_toc.api import FileItem, GlobItem, SiteMap
+from sphinx_external_toc.parsing import parse_toc_data
 
 from fwlib.book.folders import HARMLESS, LOCK
-from fwlib.cache import cache_folder
+from fwlib.cache import FOLDERS, cache_folder
 from fwlib.errors import InputError
 from fwlib.paths import CHAPTERS, DATA, ROOT
 
 SUFFIXES = (".ipynb", ".md", ".rst")
+KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+EDITORS_FILE = re.compile(r"~\$|\.~|\..*\.sw.$")  # of Office, LibreOffice and Vim
+# A use of result_of. The group holds the chapter's name, if that is a string or an f-string.
+QUOTATION = re.compile(r"""result_of(?: as |\(\s*(?:f?["']([^"']*)["']\s*,)?)""")
 
 
-def _listed() -> dict[Path, str]:
+def _parts_by_page() -> dict[Path, str]:
     """Each page's source and the caption of its part, in the book's order."""
-    from sphinx.util.matching import patmatch
-    from sphinx_external_toc.api import FileItem, GlobItem
-    from sphinx_external_toc.parsing import parse_toc_yaml
-
     try:
-        contents = parse_toc_yaml(ROOT / "_toc.yml", "utf-8-sig")
+        contents = _parse_contents((ROOT / "_toc.yml").read_text(encoding="utf-8-sig"))
     except Exception as error:  # the parser's own, YAML's, or a validator's
         raise InputError(
             f"Cannot read _toc.yml: {error}. Correct it; the other entries show the form."
         ) from None
+    return dict(_pages_from(contents.root.docname, "", contents))
 
-    def below(entry: str, part: str) -> Iterator[tuple[Path, str]]:
-        yield _source(entry), part
-        for tree in contents[entry].subtrees if entry in contents else ():
-            caption = tree.caption or "" if entry == contents.root.docname else part
-            for item in reversed(tree.items) if tree.reversed else tree.items:
-                if isinstance(item, FileItem):
-                    yield from below(item, caption)
-                elif isinstance(item, GlobItem):
-                    names = {_docname(p) for p in _files(CHAPTERS) if p.suffix in SUFFIXES}
-                    for name in sorted(names, reverse=tree.reversed):
-                        if patmatch(name, item) and name not in contents:
-                            yield _source(name), caption
 
-    return dict(below(contents.root.docname, ""))
+@functools.lru_cache(maxsize=1)
+def _parse_contents(text: str) -> SiteMap:
+    return parse_toc_data(yaml.safe_load(text))
+
+
+def _pages_from(entry: str, part: str, contents: SiteMap) -> Iterator[tuple[Path, str]]:
+    """An entry's source and part, and then those of every entry below it."""
+    yield _source(entry), part
+    if entry not in contents:
+        return
+    for tree in contents[entry].subtrees:
+        if entry == contents.root.docname:
+            part = tree.caption or ""
+        for item in reversed(tree.items) if tree.reversed else tree.items:
+            if isinstance(item, FileItem):
+                yield from _pages_from(item, part, contents)
+            elif isinstance(item, GlobItem):
+                for name in sorted(_matching(item) - set(contents), reverse=tree.reversed):
+                    yield _source(name), part
+
+
+def _matching(pattern: str) -> set[str]:
+    from sphinx.util.matching import patmatch  # slow to import, and seldom needed
+
+    names = (_docname(path) for path in _files(CHAPTERS) if path.suffix in SUFFIXES)
+    return {name for name in names if patmatch(name, pattern)}
 
 
 def _docname(path: Path) -> str:
@@ -67,12 +85,12 @@ def _source(entry: str) -> Path:
 
 def pages() -> list[dict[str, str]]:
     """The book's pages in order, each with its ``file`` (no suffix) and its ``part``."""
-    return [{"file": _docname(path), "part": part} for path, part in _listed().items()]
+    return [{"file": _docname(path), "part": part} for path, part in _parts_by_page().items()]
 
 
 def sources() -> dict[str, Path]:
     """Every page's file, in order, by its path under ``chapters/`` without a suffix."""
-    return {_docname(path).partition("/")[2]: path for path in _listed()}
+    return {_docname(path).partition("/")[2]: path for path in _parts_by_page()}
 
 
 def notebooks() -> dict[str, Path]:
@@ -108,8 +126,8 @@ def read_notebook(path: Path) -> nbformat.NotebookNode:
             f"{path.name} is not a notebook that can be read ({error}). Mend it, or take it out of "
             "_toc.yml."
         ) from None
-    kernel = notebook.metadata.get("kernelspec", {})
-    if (language := kernel.get("language") or "python").lower() not in ("python", "python3"):
+    language = language_of(notebook)
+    if language != "python":
         raise InputError(
             f"{path.name} is in {language}, and fwlib runs only Python. Save its results in data/, "
             "and show them from a Python notebook or a Markdown page."
@@ -117,50 +135,101 @@ def read_notebook(path: Path) -> nbformat.NotebookNode:
     return notebook
 
 
+def language_of(notebook: nbformat.NotebookNode) -> str:
+    """``"python"``, or another language as the notebook names it."""
+    language = (
+        notebook.metadata.get("kernelspec", {}).get("language")
+        or notebook.metadata.get("language_info", {}).get("name")
+        or "python"
+    )
+    return "python" if language.lower() in ("python", "python3") else language
+
+
+def code_cells(notebook: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def code_of(page: Path) -> list[tuple[str, list[str]]]:
+    """The source and the tags of each code cell of a page: all of it that a run depends on."""
+    return _code_of(page, page.read_bytes()) if _runs(page) else []
+
+
+@functools.lru_cache(maxsize=256)
+def _code_of(page: Path, content: bytes) -> list[tuple[str, list[str]]]:
+    """``content`` is only part of the key, so that a page is parsed again when it changes."""
+    cells = code_cells(read_notebook(page))
+    return [(cell.source, cell.metadata.get("tags", [])) for cell in cells]
+
+
 def choose(chapters: str | Iterable[str] | None, known: Iterable[str]) -> list[str]:
     """Those of ``known`` that are named, each by any part of it that fits no other; or all."""
-    known, wanted = list(known), set()
-    for part in chapters.split(",") if isinstance(chapters, str) else chapters or ():
-        text = re.sub(r"^(\./)?chapters/|\.(ipynb|md)$", "", part.strip().replace("\\", "/"))
-        whole = [name for name in known if name == text]
-        whole = whole or [name for name in known if name.endswith(f"/{text}")]
-        if len(matches := whole or [name for name in known if text in name]) != 1:
-            raise InputError(f"--chapters: {part!r} must fit exactly one of {', '.join(known)}.")
-        wanted.add(matches[0])
-    return [name for name in known if name in wanted or not wanted]
+    names = list(known)
+    if not chapters:
+        return names
+    parts = chapters.split(",") if isinstance(chapters, str) else chapters
+    wanted = {_named_by(part, names) for part in parts}
+    return [name for name in names if name in wanted]
+
+
+def _named_by(part: str, names: list[str]) -> str:
+    text = re.sub(r"^(\./)?chapters/|\.(ipynb|md)$", "", part.strip().replace("\\", "/"))
+    matches = (
+        [name for name in names if name == text]
+        or [name for name in names if name.endswith(f"/{text}")]
+        or [name for name in names if text in name]
+    )
+    if len(matches) != 1:
+        raise InputError(f"--chapters: {part!r} must fit exactly one of {', '.join(names)}.")
+    return matches[0]
 
 
 def inputs() -> list[Path]:
     """What any chapter may read: all of ``data/``, and the files that lie beside the pages."""
-    pages = set(_listed()) | {CHAPTERS / "references.bib"}
+    pages = set(_parts_by_page()) | {CHAPTERS / "references.bib"}
     return [path for top in (DATA, CHAPTERS) for path in _files(top) if path not in pages]
 
 
-def pages_read(chapters: Iterable[str]) -> list[Path]:
-    """These chapters' files, and the other pages that their code names and so may read or run."""
+def pages_read(chapters: Iterable[str]) -> dict[Path, bool]:
+    """These chapters' files, and the other pages that their code quotes or names, at any remove.
+
+    A page is marked True if its file is named, as in ``open`` or ``%run``, so that even its prose
+    may matter. Of the others, only the code does.
+    """
     known = sources() | {"references.bib": CHAPTERS / "references.bib"}
-    found = [known[name] for name in chapters]
-    for reader in found:  # which grows
-        cells = read_notebook(reader).cells if _runs(reader) else ()
-        code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
-        any_page = re.search(r"result_of\(\s*[^\s\"']", code)
+    waiting = [known[name] for name in chapters]
+    found = dict.fromkeys(waiting, False)
+    while waiting:
+        code = "\n".join(source for source, _ in code_of(waiting.pop(0)))
+        quoted = _quoted_chapters(code)
         for name, path in known.items():
-            mention = rf"result_of\(\s*[\"']{re.escape(name)}[\"']|{re.escape(path.name)}(?![#)])"
-            named = re.search(mention, code) or (any_page and path.suffix == ".ipynb")
-            if named and path not in found and path.is_file():
-                found.append(path)
+            is_named = bool(re.search(rf"{re.escape(path.name)}(?![#)])", code))  # not in a link
+            is_quoted = any(re.fullmatch(pattern, name) for pattern in quoted)
+            if path.is_file() and (is_named or (is_quoted and _runs(path))):
+                if path not in found:
+                    waiting.append(path)
+                found[path] = is_named or found.get(path, False)
     return found
+
+
+def _quoted_chapters(code: str) -> list[str]:
+    """For each call of ``result_of``, a regular expression for the chapters that it may name."""
+    patterns = []
+    for literal in QUOTATION.findall(code):
+        fixed_parts = re.split(r"\{[^}]*\}", literal or "{any}")
+        patterns.append(".*".join(map(re.escape, fixed_parts)))
+    return patterns
 
 
 def _files(top: Path) -> Iterator[Path]:
     """The files below a folder, through links, but not our own output or an editor's leavings."""
-    seen = {cache_folder().resolve() / "results", cache_folder().resolve() / "failed"}
+    seen = {cache_folder().resolve() / name for name in FOLDERS}
     for folder, inner, names in os.walk(top, followlinks=True):
-        if (real := Path(folder).resolve()) in seen or LOCK in names:
+        real = Path(folder).resolve()
+        if real in seen or LOCK in names:
             inner.clear()
             continue
         seen.add(real)
         inner[:] = sorted(n for n in inner if not n.startswith(".") and n != "__pycache__")
         for name in sorted(set(names) - HARMLESS):
-            if not re.match(r"~\$|\.~|\..*\.sw.$", name) and Path(folder, name).is_file():
+            if not EDITORS_FILE.match(name) and Path(folder, name).is_file():
                 yield Path(folder, name)

@@ -9,22 +9,23 @@ import sys
 import tempfile
 import textwrap
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import nbformat
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning import LocalProvisioner
+from jupyter_core.utils import ensure_event_loop
 from nbclient.exceptions import DeadKernelError
 from papermill.engines import NBClientEngine
 from papermill.iorw import load_notebook_node
 from papermill.parameterize import parameterize_notebook
 
-from fwlib.book.contents import read_notebook
+from fwlib.book.contents import KERNEL, read_notebook
 from fwlib.book.nursery import Nursery
-from fwlib.book.tidy import KERNEL, fold_parameters
+from fwlib.book.parameters import fold_parameters, is_injected
 from fwlib.cache import cache_folder
 from fwlib.errors import InputError, RunError
 from fwlib.paths import INSTALLED, PACKAGE
@@ -33,60 +34,90 @@ from fwlib.paths import INSTALLED, PACKAGE
 SINGLE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 LAUNCHER = [sys.executable, "-m", "ipykernel_launcher"]
 OPTIONS = ["--HistoryManager.enabled=False", "--IPKernelApp.log_level=CRITICAL"]
+SOCKETS_FOLDER = "/tmp" if os.name == "posix" else None  # a socket's path must be short
+START_SECONDS = 300  # a busy machine may be slow to start a kernel
 logging.getLogger("papermill").setLevel(logging.CRITICAL)
 
 
 class Kernels:
     """Starts the kernels of one run, and can stop them all from another thread.
 
-    If there will be ``many``, they are forked from one process where that is safe. Call
-    :meth:`stop` to end it.
+    If there will be ``many``, they are forked from one process where that is safe. Use it in a
+    ``with`` block, or call :meth:`stop`, to end that process.
     """
 
     def __init__(self, many: bool = False) -> None:
         self._managers: list[AsyncKernelManager] = []
-        self._forks, self._stopped = many and sys.platform == "linux", False
+        self._forks = many and sys.platform == "linux"
+        self._stopped = False
         self._nursery: Nursery | None = None
-        self._turn = threading.Lock()
+        self._lock = threading.Lock()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
 
     def stop(self) -> None:
-        with self._turn:
+        with self._lock:
             self._stopped = True
         for manager in self._managers:
-            if process := getattr(manager.provisioner, "process", None):
+            process = getattr(manager.provisioner, "process", None)
+            if process:
                 process.kill()
         if self._nursery:
             self._nursery.close()
 
     def run(
-        self, notebook: Path, parameters: Mapping[str, Any], folder: Path, env: Mapping[str, str]
+        self, path: Path, parameters: Mapping[str, Any], folder: Path, env: Mapping[str, str]
     ) -> nbformat.NotebookNode:
-        """The executed notebook, free of times and paths. Its working folder is ``folder``."""
-        source = read_notebook(notebook)
-        source.metadata.setdefault("kernelspec", KERNEL)
+        """The notebook at ``path``, executed in ``folder``, as a reader should get it."""
+        executed = self.execute(read_notebook(path), path, parameters, env, folder)
+        return _for_readers(executed, parameters)
+
+    def execute(
+        self,
+        notebook: nbformat.NotebookNode,
+        path: Path,
+        parameters: Mapping[str, Any],
+        env: Mapping[str, str],
+        folder: Path | None = None,
+    ) -> nbformat.NotebookNode:
+        """A notebook that was read from ``path``, as papermill leaves it.
+
+        It works in ``folder``, which by default is its own, as in JupyterLab.
+        """
+        notebook.metadata.setdefault("kernelspec", KERNEL)
         names: dict[str, Any] = {"kernel_name": KERNEL["name"], "language": KERNEL["language"]}
-        executed = parameterize_notebook(load_notebook_node(source), dict(parameters), **names)
+        executed = parameterize_notebook(load_notebook_node(notebook), dict(parameters), **names)
         try:
-            with tempfile.TemporaryDirectory(dir="/tmp" if os.name == "posix" else None) as sockets:
+            with (
+                tempfile.TemporaryDirectory(dir=SOCKETS_FOLDER) as sockets,
+                _closing_event_loop(),
+            ):
                 NBClientEngine.execute_notebook(
                     executed,
                     KERNEL["name"],
                     progress_bar=False,
-                    start_timeout=300,
-                    kernel_manager_class=self._manager(sockets, folder, env),
+                    start_timeout=START_SECONDS,
+                    kernel_manager_class=self._manager(sockets, folder or path.parent, env),
                     shutdown_kernel="immediate",
                 )
         except (RuntimeError, ValueError) as error:
-            kept = "" if self._stopped else _keep(_tidy(executed, parameters), notebook)
-            raise RunError(f"{notebook.name} could not run: {error}{kept}") from None
+            where = "" if self._stopped else _save_failed(_for_readers(executed, parameters), path)
+            raise RunError(f"{path.name} could not run: {error}{where}") from None
         if any(cell.metadata.papermill.get("exception") for cell in executed.cells):
             kind, message = _failure(executed)
-            kept = _keep(_tidy(executed, parameters), notebook)
-            raise kind(f"{notebook.name} {message}{kept}")
-        return _tidy(executed, parameters)
+            where = _save_failed(_for_readers(executed, parameters), path)
+            raise kind(f"{path.name} {message}{where}")
+        return executed
 
     def _manager(self, sockets: str, folder: Path, env: Mapping[str, str]) -> type:
+        """A class with which Jupyter starts a kernel on this interpreter, in ``folder``."""
         kernels = self
+        # Matplotlib reads this file as it is imported, which in a forked kernel is already done.
+        forks = self._forks and not (folder / "matplotlibrc").exists()
 
         class Forking(LocalProvisioner):
             async def launch_kernel(self, cmd: list[str], **options: Any) -> Any:
@@ -104,24 +135,35 @@ class Kernels:
                 if kernels._stopped:
                     raise DeadKernelError("the run was stopped")
                 if os.name == "posix":  # sockets on disk open no port
-                    self.transport, self.ip = "ipc", f"{sockets}/kernel"
-                if kernels._forks:
+                    self.transport = "ipc"
+                    self.ip = f"{sockets}/kernel"
+                if forks:
                     self.provisioner = Forking(kernel_spec=self.kernel_spec, parent=self)
                 kernels._managers.append(self)
-                options |= {"cwd": str(folder), "env": _environment() | dict(env)}
+                options |= {"cwd": str(folder), "env": kernel_environment() | dict(env)}
                 await super().start_kernel(**options)
 
         return ThisInterpreter
 
     def _started_nursery(self) -> Nursery:
-        with self._turn:
+        with self._lock:
             if self._stopped:
                 raise DeadKernelError("the run was stopped")
-            self._nursery = self._nursery or Nursery(_environment())
+            self._nursery = self._nursery or Nursery(kernel_environment())
             return self._nursery
 
 
-def _environment() -> dict[str, str]:
+@contextlib.contextmanager
+def _closing_event_loop() -> Iterator[None]:
+    """Jupyter leaves a worker thread's event loop open, to fail noisily when it is collected."""
+    if threading.current_thread() is threading.main_thread():
+        yield
+    else:
+        with contextlib.closing(ensure_event_loop()):
+            yield
+
+
+def kernel_environment() -> dict[str, str]:
     """A kernel works in another folder, and must still find this fwlib and this cache."""
     given = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
     paths = [*([] if INSTALLED else [PACKAGE.parent]), *(Path(p).absolute() for p in given)]
@@ -131,12 +173,12 @@ def _environment() -> dict[str, str]:
 
 def _failure(executed: nbformat.NotebookNode) -> tuple[type[Exception], str]:
     """The failed cell and its error, with cells numbered as they are in the author's file."""
-    own = [c for c in executed.cells if "injected-parameters" not in c.metadata.get("tags", ())]
+    own = [cell for cell in executed.cells if not is_injected(cell)]
     failed = next(cell for cell in executed.cells if cell.metadata.papermill.get("exception"))
     numbers = {str(cell.get("execution_count")): n for n, cell in enumerate(own, 1)}
     errors = [output for output in failed.outputs if output.output_type == "error"]
     error = errors[-1] if errors else {"ename": "Error", "evalue": "", "traceback": []}
-    place = f"cell {own.index(failed) + 1}" if failed in own else "the injected parameters"
+    place = f"cell {own.index(failed) + 1}" if failed in own else "a cell that the build adds"
     message = f"failed in {place}. {error['ename']}: {error['evalue']}"
     if error["ename"] == "InputError":  # its message says all
         return InputError, message
@@ -146,7 +188,7 @@ def _failure(executed: nbformat.NotebookNode) -> tuple[type[Exception], str]:
     return RunError, f"{message}\n\n{textwrap.indent(failed.source, '    ')}\n\n{trace}\n"
 
 
-def _keep(executed: nbformat.NotebookNode, source: Path) -> str:
+def _save_failed(executed: nbformat.NotebookNode, source: Path) -> str:
     """Save a failed notebook where no run will replace it, and say where."""
     content = nbformat.writes(executed).encode()
     name = f"{source.stem}-{hashlib.sha256(content).hexdigest()[:8]}.ipynb"
@@ -159,7 +201,10 @@ def _keep(executed: nbformat.NotebookNode, source: Path) -> str:
     return ""
 
 
-def _tidy(notebook: nbformat.NotebookNode, parameters: Mapping[str, Any]) -> nbformat.NotebookNode:
+def _for_readers(
+    notebook: nbformat.NotebookNode, parameters: Mapping[str, Any]
+) -> nbformat.NotebookNode:
+    """The notebook with one parameters cell, and free of times and paths."""
     fold_parameters(notebook, parameters)
     notebook.metadata.pop("papermill", None)
     for cell in notebook.cells:

@@ -18,7 +18,9 @@ from fwlib.errors import InputError
 
 log = logging.getLogger("fwlib")
 MANIFEST = ".fwlib-files"  # the kind of output, then a name and a checksum for each file we wrote
-LOCK, DRAFT = ".fwlib-lock", ".fwlib-draft"
+LOCK = ".fwlib-lock"
+DRAFT = ".fwlib-draft"
+SET_ASIDE = "Your own %s is now %s."
 HARMLESS = {LOCK, DRAFT, ".DS_Store", "Thumbs.db"}
 CLOCK_STEP = 2  # seconds: the coarsest time that a file system records
 
@@ -39,12 +41,24 @@ def write_files(files: Mapping[str, bytes], folder: Path) -> None:
         (folder / name).write_bytes(content)
 
 
+@contextlib.contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Turn a failure to write this file or folder into an error for the user."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"Cannot write to {path} ({error.strerror}). Close it if it is open, check that its "
+            "folder can be written to, or name another."
+        ) from None
+
+
 def claim(out: Path, kind: str, keep: bool = False) -> None:
     """Make sure that ``out`` is a folder, and is empty or holds an earlier output of this kind.
 
     With ``keep``, mark it as ours at once, for output that arrives piece by piece.
     """
-    try:
+    with writing(out):
         out.mkdir(parents=True, exist_ok=True)
         found = _manifest(out)[0]
         if found != kind and any(p.name not in HARMLESS for p in out.iterdir()):
@@ -54,10 +68,6 @@ def claim(out: Path, kind: str, keep: bool = False) -> None:
             )
         if keep and not found:
             (out / MANIFEST).write_text(f"{kind}\n", encoding="utf-8")
-    except OSError as error:
-        raise InputError(
-            f"Cannot write to {out} ({error.strerror}). Name another folder."
-        ) from None
 
 
 def is_whole(out: Path) -> bool:
@@ -68,7 +78,8 @@ def is_whole(out: Path) -> bool:
 
 def set_aside(path: Path) -> None:
     """Rename a user's file that is in the way: ``book.docx`` becomes ``book.yours.docx``."""
-    log.warning("Your own %s is now %s.", path, path.rename(_spare_name(path)).name)
+    spare = path.rename(_spare_name(path))
+    log.warning(SET_ASIDE, path, spare.name)
 
 
 def _spare_name(path: Path) -> Path:
@@ -84,7 +95,7 @@ def _manifest(out: Path) -> tuple[str, dict[str, str]]:
     return kind, {name: digest for name, _, digest in (line.partition("\t") for line in lines)}
 
 
-def _checksum(path: Path) -> str:
+def file_checksum(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
@@ -92,14 +103,14 @@ def _checksum(path: Path) -> str:
 def _untouched(out: Path) -> set[str]:
     """The files that are still as we wrote them. No other file is ever replaced or removed."""
     listed = _manifest(out)[1]
-    here = {
-        name: path
-        for name in listed
-        if ".." not in Path(name).parts and not Path(name).is_absolute()
-        if (path := out / name).is_file() and not path.is_symlink()
-    }
+    here = {}
+    for name in listed:
+        path = out / name
+        is_inside = ".." not in Path(name).parts and not Path(name).is_absolute()
+        if is_inside and path.is_file() and not path.is_symlink():
+            here[name] = path
     if all(listed[name] for name in here):
-        return {name for name, path in here.items() if _checksum(path) == listed[name]}
+        return {name for name, path in here.items() if file_checksum(path) == listed[name]}
     # Without checksums, an edited file is one that is younger than the run, or than a copy of it.
     saved = {name: path.stat().st_mtime for name, path in here.items()}
     made = max((out / MANIFEST).stat().st_mtime, statistics.median_low(saved.values()))
@@ -113,9 +124,10 @@ def replacing(out: Path, kind: str) -> Iterator[Path]:
     A second writer to the same folder waits for the first.
     """
     claim(out, kind)
-    work, lock = out / DRAFT, FileLock(out / LOCK)
+    work = out / DRAFT
+    lock = FileLock(out / LOCK)
     with contextlib.ExitStack() as stack:
-        try:
+        with writing(out):
             try:
                 stack.enter_context(lock.acquire(blocking=False))
             except Timeout:
@@ -123,10 +135,6 @@ def replacing(out: Path, kind: str) -> Iterator[Path]:
                 stack.enter_context(lock)
             shutil.rmtree(work, ignore_errors=True)  # left by a run that was killed
             (work / "new").mkdir(parents=True)
-        except OSError as error:
-            raise InputError(
-                f"Cannot write to {out} ({error.strerror}). Name another folder."
-            ) from None
         stack.callback(shutil.rmtree, work, ignore_errors=True)
         yield work / "new"
         with _uninterrupted():
@@ -135,10 +143,11 @@ def replacing(out: Path, kind: str) -> Iterator[Path]:
 
 def _swap(work: Path, out: Path, kind: str) -> None:
     """Move our old files out and the draft's in. If any move fails, undo those before it."""
-    new = {name: _checksum(path) for name, path in files_in(work / "new").items()}
+    new = {name: file_checksum(path) for name, path in files_in(work / "new").items()}
     lines = [kind, *(f"{name}\t{digest}" for name, digest in new.items())]
     (work / "new" / MANIFEST).write_text("\n".join(lines) + "\n", encoding="utf-8")
-    kept, target = {}, out
+    yours = {}  # the user's files that were in the way, and their new names
+    target = out  # the file in hand, for the error
 
     with contextlib.ExitStack() as undo:
 
@@ -153,15 +162,18 @@ def _swap(work: Path, out: Path, kind: str) -> None:
         try:
             ours = _untouched(out)
             for i, name in enumerate(sorted(ours)):
-                move(target := out / name, work / str(i))
+                target = out / name
+                move(target, work / str(i))
             for name, digest in new.items():
-                if os.path.lexists(target := out / name):
-                    if target.is_file() and _checksum(target) == digest:
+                target = out / name
+                if os.path.lexists(target):
+                    if target.is_file() and file_checksum(target) == digest:
                         continue
-                    kept[target] = _spare_name(target)
-                    move(target, kept[target])
+                    yours[target] = _spare_name(target)
+                    move(target, yours[target])
                 move(work / "new" / name, target)
-            (work / "new" / MANIFEST).replace(target := out / MANIFEST)
+            target = out / MANIFEST
+            (work / "new" / MANIFEST).replace(target)
         except OSError as error:
             raise InputError(
                 f"Cannot replace {target} ({error.strerror}), so {out} was left as it was. Close "
@@ -169,8 +181,8 @@ def _swap(work: Path, out: Path, kind: str) -> None:
             ) from None
         undo.pop_all()
 
-    for path, spare in kept.items():
-        log.warning("Your own %s is now %s.", path, spare.name)
+    for path, spare in yours.items():
+        log.warning(SET_ASIDE, path, spare.name)
     emptied = {parent for name in ours - set(new) for parent in Path(name).parents[:-1]}
     for parent in sorted(emptied, reverse=True):
         with contextlib.suppress(OSError):
@@ -179,11 +191,9 @@ def _swap(work: Path, out: Path, kind: str) -> None:
 
 @contextlib.contextmanager
 def _uninterrupted() -> Iterator[None]:
-    stops = (
-        (signal.SIGINT, signal.SIGTERM)
-        if threading.current_thread() is threading.main_thread()
-        else ()
-    )
+    """Ignore Ctrl-C and a request to end. Only the main thread gets either."""
+    is_main = threading.current_thread() is threading.main_thread()
+    stops = (signal.SIGINT, signal.SIGTERM) if is_main else ()
     handlers = {stop: signal.signal(stop, signal.SIG_IGN) for stop in stops}
     try:
         yield

@@ -14,8 +14,9 @@ import sys
 import threading
 from collections.abc import Mapping
 from importlib import import_module
+from pathlib import Path
 
-# The caller's folder must not shadow a library. Python's -P would hide the chapter's folder too.
+# The working folder is taken off the path. Python's -P would hide the chapter's folder too.
 START = f"import sys; sys.path[:] = filter(None, sys.path); import {__name__} as n; n.serve()"
 LIBRARIES = (
     "ipykernel.kernelapp",
@@ -27,6 +28,7 @@ LIBRARIES = (
     "seaborn.objects",
     "fwlib.api",  # none of these sets the style, which a chapter may not want
     "fwlib.paper.claims",
+    "fwlib.book.variables",
 )
 AS_A_KERNEL = {  # plots go inline, and the debugger keeps quiet
     "MPLBACKEND": "module://matplotlib_inline.backend_inline",
@@ -40,12 +42,16 @@ class Forked:
     stdin = stdout = stderr = None
 
     def __init__(self, pid: int) -> None:
-        self.pid, self._ended = pid, False
+        self.pid = pid
+        self._ended = False
 
     def send_signal(self, number: int) -> None:
+        """Signal the kernel and its children. Signal 0 only asks whether it is alive."""
+        if self._ended:
+            return
+        send = os.killpg if number else os.kill
         try:
-            if not self._ended:
-                os.killpg(self.pid, number) if number else os.kill(self.pid, 0)
+            send(self.pid, number)
         except ProcessLookupError:
             self._ended = True
 
@@ -63,19 +69,20 @@ class Nursery:
     """The parent's handle on that process. Closing it ends every kernel that it forked."""
 
     def __init__(self, env: Mapping[str, str]) -> None:
-        self._turn = threading.Lock()
+        self._lock = threading.Lock()
         self._process = subprocess.Popen(
             [sys.executable, "-c", START],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=AS_A_KERNEL | dict(env),
+            cwd=Path(__file__).parent,  # not the caller's, whose files could shadow a library's
             text=True,
             start_new_session=True,
         )
 
     def fork(self, arguments: list[str], folder: str, env: Mapping[str, str]) -> Forked:
         assert self._process.stdin and self._process.stdout
-        with self._turn:
+        with self._lock:
             try:
                 print(json.dumps([arguments, folder, env]), file=self._process.stdin, flush=True)
                 return Forked(int(self._process.stdout.readline()))
@@ -84,7 +91,7 @@ class Nursery:
 
     def close(self) -> None:
         self._process.terminate()
-        with self._turn, contextlib.suppress(OSError, ValueError):
+        with self._lock, contextlib.suppress(OSError, ValueError):
             self._process.communicate()
 
 
@@ -99,7 +106,8 @@ def serve() -> None:
     gc.freeze()
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # a kernel that ends leaves no zombie
     for line in sys.stdin:
-        if pid := os.fork():
+        pid = os.fork()
+        if pid:
             with contextlib.suppress(ProcessLookupError):
                 os.setpgid(pid, pid)
             print(pid, file=answers, flush=True)

@@ -1,5 +1,6 @@
 """``run.json``: what a run was made from, so that it can be repeated and compared."""
 
+import functools
 import hashlib
 import json
 import logging
@@ -24,7 +25,7 @@ RECORD = "run.json"
 LIBRARIES = ("numpy", "pandas", "scipy", "sympy", "matplotlib", "seaborn", "papermill", "myst-nb")
 
 
-def checksums(paths: list[Path]) -> dict[str, str]:
+def checksums(paths: Iterable[Path]) -> dict[str, str]:
     try:
         return {
             path.relative_to(ROOT).as_posix(): hashlib.sha256(portable_bytes(path)).hexdigest()
@@ -41,17 +42,26 @@ def make_record(
     settings: Settings, with_archive: bool, chapters: Iterable[str] | None = None
 ) -> dict[str, Any]:
     """Everything that a run's results depend on, as it stands on disk now."""
+    read = pages_read(notebooks() if chapters is None else chapters)
+    return shared_record(settings, with_archive) | {"chapters": checksums(read), "pages": pages()}
+
+
+def shared_record(settings: Settings, with_archive: bool) -> dict[str, Any]:
+    """The part of a run's record on which every chapter depends."""
     return {
         "format": FORMAT,
         "settings": settings.model_dump(),
-        "versions": {"fwlib": __version__, "python": platform.python_version()}
-        | {name: version(name) for name in (*LIBRARIES, "jupyter-book")},
-        "code": code_digest.__wrapped__(),
+        "versions": _versions(),
+        "code": code_digest.__wrapped__(),  # not as it was when it was first asked for
         "inputs": checksums(inputs()),
         "archive": {"commit": COMMIT, "checksums": CHECKSUMS} if with_archive else None,
-        "chapters": checksums(pages_read(notebooks() if chapters is None else chapters)),
-        "pages": pages(),
     }
+
+
+@functools.cache
+def _versions() -> dict[str, str]:
+    libraries = {name: version(name) for name in (*LIBRARIES, "jupyter-book")}
+    return {"fwlib": __version__, "python": platform.python_version()} | libraries
 
 
 def write_record(record: dict[str, Any], folder: Path) -> None:
@@ -81,17 +91,24 @@ def read_parameters(path: str | Path | None) -> tuple[dict[str, Any], dict[str, 
     """The settings in a parameter file or in a run's record; and the record, if it is one."""
     if path is None:
         return {}, None
-    if not Path(path).is_dir() and not is_record(entries := read_mapping(path)):
-        return entries, None
+    if not Path(path).is_dir():
+        entries = read_mapping(path)
+        if not is_record(entries):
+            return entries, None
     record = read_record(path)
     return record["settings"], record
 
 
 def differences(a: dict[str, Any], b: dict[str, Any]) -> list[str]:
     """The parts of two records that could make their tables differ. Python's version is not one."""
-    a, b = (r | {"versions": r.get("versions", {}) | {"python": None}} for r in (a, b))
     parts = ("settings", "archive", "versions", "code", "inputs", "chapters")
-    return [name for name in parts if a.get(name) != b.get(name)]
+    return [name for name in parts if _compared(a, name) != _compared(b, name)]
+
+
+def _compared(record: dict[str, Any], part: str) -> Any:
+    if part == "versions":
+        return record.get(part, {}) | {"python": None}
+    return record.get(part)
 
 
 def warn_of_drift(then: dict[str, Any], now: dict[str, Any]) -> None:

@@ -1,29 +1,25 @@
 """``fwlib book``: settings in, a run folder out."""
 
-import hashlib
-import json
 import logging
 import os
-import tempfile
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import closing
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed, wait
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import nbformat
-from jupyter_core.utils import ensure_event_loop
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
 from fwlib import simulation
 from fwlib.archive import Archive, find_archive
+from fwlib.book.chapter import Chapter
 from fwlib.book.contents import choose, notebooks, pages_read, sources
 from fwlib.book.execute import Kernels
-from fwlib.book.folders import read_files, replacing, write_files
+from fwlib.book.folders import replacing, write_files
+from fwlib.book.parameters import warn_of_overridden
 from fwlib.book.record import (
     RECORD,
-    checksums,
     make_record,
     read_parameters,
     read_record,
@@ -31,14 +27,13 @@ from fwlib.book.record import (
     write_record,
 )
 from fwlib.book.render import render
-from fwlib.cache import cached
+from fwlib.errors import InputError
 from fwlib.settings import Settings, make_settings
 
 log = logging.getLogger("fwlib")
-# The slowest chapters start first (the replication after the large draw that it shares), and those
-# that gather their results start last.
-EARLY = ("uncertainty", "interaction_strength", "whole_web", "replication", "collapse")
-LATE = ("conclusions", "index")
+# The slowest chapters start first; the replication follows the large draw that it shares.
+SLOWEST = ("uncertainty", "interaction_strength", "whole_web", "replication", "collapse")
+MOST_KERNELS = 8  # each holds a few hundred megabytes
 
 
 def build_book(
@@ -58,106 +53,137 @@ def build_book(
     ``chapters`` names a few pages, each by any unique part of its file name, for a quick look at
     those alone. If ``out`` holds a whole book, it stays, and they go to ``out/preview``.
     """
-    out, shown = Path(out), choose(chapters, sources()) if chapters else None
+    out = Path(out)
+    shown = choose(chapters, sources()) if chapters else None
     to_run = [name for name in notebooks() if shown is None or name in shown]
     if shown is not None and (out / RECORD).exists() and not read_record(out).get("preview"):
         out /= "preview"
     given, earlier = read_parameters(parameters)
     chosen = make_settings(**(given | settings))
-    repeats_without = earlier is not None and not (earlier.get("archive") or archive or fetch)
-    found = (
-        None if repeats_without and chosen.sampler != "published" else find_archive(archive, fetch)
-    )
+    found = None
+    if not earlier or earlier.get("archive") or archive or fetch or chosen.sampler == "published":
+        found = find_archive(archive, fetch)  # a run that had none is repeated without
     if earlier:
         warn_of_drift(earlier, make_record(chosen, found is not None))
 
-    console = Console(stderr=True)
-    columns = ("{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
-    bar = Progress(*columns, console=console, disable=not console.is_terminal)
-    with replacing(out, "book") as draft, bar:
-        task = bar.add_task("Simulating", total=len(to_run) + 1)
-
-        def done(news: str) -> None:
-            bar.update(task, advance=1, description=news)
-            if bar.disable:
-                log.info("[%d/%d] %s", bar.tasks[0].completed, len(to_run) + 1, news)
-
+    with replacing(out, "book") as draft, _progress(len(to_run) + 1) as done:
         record = run_chapters(chosen, found, draft, to_run, done)
         if shown is not None:
             pages = [page for page in record["pages"] if page["file"].partition("/")[2] in shown]
             write_record(record | {"pages": pages, "preview": True}, draft)
-        bar.update(task, description="Rendering")
         render(draft, shown)
         done("Rendered")
     for to in ("docx", "pdf"):
-        if (exported := Path(out, f"book.{to}")).exists():
+        exported = out / f"book.{to}"
+        if exported.exists():
             log.warning("%s is from an earlier build. Export again with --to %s.", exported, to)
     return out
+
+
+@contextmanager
+def _progress(steps: int) -> Iterator[Callable[[str], None]]:
+    """Yield a function to call after each step: it moves a bar on a terminal, or logs a line."""
+    console = Console(stderr=True)
+    columns = ("{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=console, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Simulating", total=steps)
+
+        def done(news: str) -> None:
+            completed = int(bar.tasks[0].completed) + 1
+            bar.update(task, advance=1, description="Rendering" if completed == steps - 1 else news)
+            if bar.disable:
+                log.info("[%d/%d] %s", completed, steps, news)
+
+        yield done
 
 
 def run_chapters(
     settings: Settings,
     archive: Archive | None,
     folder: Path,
-    chapters: list[str],
+    names: list[str],
     done: Callable[[str], None] = lambda news: None,
     cores: int | None = None,
     kernels: Kernels | None = None,
 ) -> dict[str, Any]:
-    """Fill ``folder`` with the chapters' notebooks, figures and tables, and the run's record."""
-    record = make_record(settings, archive is not None, chapters)
-    kernels, running, files_of = kernels or Kernels(len(chapters) > 2), set[str](), notebooks()
+    """Fill ``folder`` with the chapters' notebooks, figures and tables; return the run's record."""
+    record = make_record(settings, archive is not None, names)
+    shared = {part: value for part, value in record.items() if part not in ("chapters", "pages")}
+    chapters = [Chapter(name, shared, archive) for name in _with_quoted(names)]
+    # A sweep's runs have a core each. In one order, they would wait on each other's draws.
+    chapters.sort(key=_shuffled_order if cores == 1 else _slowest_first)
+    for chapter in chapters:
+        warn_of_overridden(chapter.source, chapter.file, settings)
 
-    def chapter(name: str) -> tuple[str, dict[str, bytes]]:
-        news = f"Reused {name}"
-
-        def execute() -> dict[str, bytes]:
-            nonlocal news
-            news = f"Ran {name}"
-            # Jupyter leaves this thread's event loop open, to fail noisily when it is collected.
-            with tempfile.TemporaryDirectory() as output, closing(ensure_event_loop()):
-                env = {
-                    "FWLIB_OUTPUT": output,
-                    "FWLIB_ARCHIVE": str(archive.folder) if archive else "",
-                    "FWLIB_BUILD": hashlib.sha256(json.dumps(record).encode()).hexdigest(),
-                    "FWLIB_CHAPTER": name,
-                }
-                path = files_of[name]  # it works in its own folder, as it does in JupyterLab
-                executed = kernels.run(path, record["settings"], path.parent, env)
-                notebook = {f"notebooks/{name}.ipynb": nbformat.writes(executed).encode()}
-                return read_files(Path(output)) | notebook
-
-        running.add(name)
-        own = {"chapters": checksums(pages_read([name])), "pages": name}
-        files = cached("chapter", record | own, execute)
-        running.discard(name)
-        return news, files
-
-    def turn(name: str) -> tuple[bool, int]:
-        early = next((i for i, slow in enumerate(EARLY) if name.endswith(slow)), len(EARLY))
-        # A sweep's runs have a core each. In one order, they would wait on each other's draws.
-        return name.endswith(LATE), hash((str(settings), name)) if cores == 1 else early
-
-    with ThreadPoolExecutor(cores or usable_cores()) as pool:
+    kernels = kernels or Kernels(len(chapters) > 2)
+    futures: dict[Future, Chapter] = {}
+    writers: dict[str, str] = {}
+    with ThreadPoolExecutor(cores or usable_cores()) as pool, kernels:
         try:
-            futures = [pool.submit(chapter, name) for name in sorted(chapters, key=turn)]
+            for chapter in chapters:
+                # Two that may quote each other must not both be waiting for the other's results.
+                rivals = [
+                    f for f, other in futures.items() if other.pages.keys() == chapter.pages.keys()
+                ]
+                futures[pool.submit(_files_after, rivals, chapter, kernels)] = chapter
             simulation.scoring(settings, archive)  # once, for all chapters, while kernels start
-            for future in as_completed(futures):
-                news, files = future.result()
-                write_files(files, folder)
-                done(news)
-        except BaseException as error:
-            unfinished = ", ".join(sorted(running))
-            pool.shutdown(wait=False, cancel_futures=True)
-            if isinstance(error, KeyboardInterrupt):
-                raise KeyboardInterrupt(f"while running {unfinished}") from None
-            raise
+            for future in as_completed(f for f in futures if futures[f].name in names):
+                chapter = futures[future]
+                _claim_names(future.result(), chapter.file, writers)
+                write_files(future.result(), folder)
+                done(f"{'Ran' if chapter.ran else 'Reused'} {chapter.name}")
+        except KeyboardInterrupt:
+            unfinished = sorted(futures[future].name for future in futures if future.running())
+            raise KeyboardInterrupt(f"while running {', '.join(unfinished)}") from None
         finally:
-            kernels.stop()
+            pool.shutdown(wait=False, cancel_futures=True)
+    _note_changes(chapters, record)
     write_record(record, folder)
     return record
 
 
+def _with_quoted(names: list[str]) -> list[str]:
+    """These chapters and any that they quote, which are quicker run side by side beforehand."""
+    read = pages_read(names)
+    return [name for name, path in notebooks().items() if name in names or read.get(path) is False]
+
+
+def _slowest_first(chapter: Chapter) -> tuple[int, int]:
+    """A chapter depends on more pages than any that it quotes, so it also comes after those."""
+    ranks = (rank for rank, name in enumerate(SLOWEST) if chapter.name.endswith(name))
+    return len(chapter.pages), next(ranks, len(SLOWEST))
+
+
+def _shuffled_order(chapter: Chapter) -> tuple[int, int]:
+    return len(chapter.pages), hash(chapter.key)
+
+
+def _files_after(earlier: list[Future], chapter: Chapter, kernels: Kernels) -> dict[str, bytes]:
+    wait(earlier)
+    return chapter.files(kernels)
+
+
+def _claim_names(files: Iterable[str], chapter: str, writers: dict[str, str]) -> None:
+    """Note in ``writers`` that this chapter wrote these files, and that no other did."""
+    for file in files:
+        writer = writers.setdefault(file.casefold(), chapter)  # as Windows and macOS see names
+        if writer != chapter:
+            both = " and ".join(sorted([writer, chapter]))
+            raise InputError(f"{both} both write {file}. Give it another name in one of them.")
+
+
+def _note_changes(chapters: list[Chapter], record: dict[str, Any]) -> None:
+    """Tell the user of files that were saved during the run, and mark them in its record."""
+    changed = sorted({name for chapter in chapters for name in chapter.changed})
+    if changed:
+        log.warning(
+            "%s changed during the run, so pages may show either version. The chapters that were "
+            "running were not cached. Build again before you use these results.",
+            ", ".join(changed),
+        )
+        record["inputs"] = record["inputs"] | dict.fromkeys(changed, "changed during the run")
+
+
 def usable_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, 8)  # each kernel holds a few hundred megabytes
+    return min(cores or 1, MOST_KERNELS)

@@ -216,9 +216,9 @@ def _results(folder: Path | None, settings: Settings) -> pd.DataFrame:
 def _write_summary(table: pd.DataFrame, out: Path) -> None:
     from fwlib.figures.style import save_figure
     from fwlib.figures.sweep import sweep_summary
-    from fwlib.paper.derived import read_summaries
+    from fwlib.paper.stored import read_stored
 
-    names = read_summaries().groups.set_index("group")["name"].to_dict()
+    names = read_stored("groups").set_index("group")["name"].to_dict()
     with replacing(out, "sweep") as draft:
         table.to_csv(draft / "sweep.csv", index=False, lineterminator="\n")
         save_figure(sweep_summary(table, names), draft / "sweep")

@@ -1,48 +1,62 @@
-"""Notebooks as they are committed, and as they are published."""
+"""``fwlib tidy``: notebooks as they are committed."""
 
-import json
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import nbformat
 
+from fwlib.book.contents import KERNEL, language_of, sources
+from fwlib.book.folders import writing
 from fwlib.errors import InputError
-from fwlib.paths import CHAPTERS
-from fwlib.settings import DEFAULT
 
 FOLDED = {"hide-input", "remove-input"}
-KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 # What JupyterLab and papermill note in a cell as it is viewed or run.
-PASSING = ("collapsed", "editable", "execution", "jupyter", "papermill", "scrolled", "slideshow")
-INSTALL = (
-    "*To run this notebook, install `fwlib`: in a copy of the book's repository, `make lab` or "
-    '`pip install ".[lab]"`. Then change any value in the next cell, and choose Run All.*'
-)
+TRANSIENT = ("collapsed", "editable", "execution", "jupyter", "papermill", "scrolled", "slideshow")
 
 
 def tidy(paths: Iterable[str | Path] = ()) -> list[Path]:
-    """Strip notebooks of their outputs and fold their cells again; return those that changed.
+    """Strip Python notebooks of their outputs and fold their cells; return those that changed.
 
-    With no paths, it tidies every notebook under ``chapters/``.
+    ``paths`` are notebooks, or folders of them; by default, the notebooks in ``_toc.yml``. All are
+    checked before any is changed. One in another language is passed over, unless it is named.
     """
-    changed = []
-    for given in list(map(Path, paths)) or [CHAPTERS]:
-        found = sorted(given.rglob("*.ipynb")) if given.is_dir() else [given]
-        for path in (p for p in found if ".ipynb_checkpoints" not in p.parts):
-            try:
-                before = path.read_text(encoding="utf-8-sig")
-                after = nbformat.writes(_stripped(nbformat.reads(before, 4))) + "\n"
-                if after != before:
-                    path.write_text(after, encoding="utf-8", newline="\n")
-                    changed.append(path)
-            except Exception as error:  # of the file, its JSON, or the notebook's schema
-                raise InputError(
-                    f"Cannot tidy {path} ({error}). Name a notebook that JupyterLab can open "
-                    "and save."
-                ) from None
-    return changed
+    named = [Path(path) for path in paths]
+    found = [path for path in sources().values() if path.suffix == ".ipynb"] if not named else []
+    for path in named:
+        found += sorted(path.rglob("*.ipynb")) if path.is_dir() else [path]
+
+    changes = {}
+    for path in found:
+        if ".ipynb_checkpoints" in path.parts:
+            continue
+        before, notebook = _read(path)
+        if language_of(notebook) == "python":
+            after = nbformat.writes(_stripped(notebook)) + "\n"
+            if after != before:
+                changes[path] = after
+        elif path in named:
+            raise InputError(
+                f"Cannot tidy {path}: it is in {language_of(notebook)}, and fwlib could not "
+                "compute its outputs again. Name only Python notebooks. Nothing was changed."
+            )
+    for path in changes:
+        with writing(path), path.open("a"):  # only to learn whether it can be written
+            pass
+    for path, text in changes.items():
+        with writing(path):
+            path.write_text(text, encoding="utf-8", newline="\n")
+    return list(changes)
+
+
+def _read(path: Path) -> tuple[str, nbformat.NotebookNode]:
+    try:
+        text = path.read_text(encoding="utf-8-sig")
+        return text, nbformat.reads(text, 4)
+    except Exception as error:  # of the file, its JSON, or the notebook's schema
+        raise InputError(
+            f"Cannot tidy {path} ({error}). Name a notebook that JupyterLab can open and save. "
+            "Nothing was changed."
+        ) from None
 
 
 def _stripped(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
@@ -50,37 +64,13 @@ def _stripped(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
     for name in ("papermill", "widgets"):
         notebook.metadata.pop(name, None)
     for cell in notebook.cells:
-        for name in PASSING + (() if cell.metadata.get("tags") else ("tags",)):
+        tags = cell.metadata.get("tags", ())
+        for name in TRANSIENT:
             cell.metadata.pop(name, None)
+        if not tags:
+            cell.metadata.pop("tags", None)
         if cell.cell_type == "code":
             cell.update(outputs=[], execution_count=None)
-        if FOLDED & set(cell.metadata.get("tags", ())):
+        if FOLDED.intersection(tags):
             cell.metadata["jupyter"] = {"source_hidden": True}
     return notebook
-
-
-def fold_parameters(notebook: nbformat.NotebookNode, parameters: Mapping[str, Any]) -> None:
-    """Leave an executed notebook with one parameters cell, which holds the values that it ran with.
-
-    Settings that the cell lacks are added to it, unless they are at their defaults.
-    """
-    tagged = {tag: cell for cell in notebook.cells for tag in cell.metadata.get("tags", ())}
-    if not (injected := tagged.get("injected-parameters")):
-        return
-    if cell := tagged.get("parameters"):
-        notebook.cells.remove(injected)
-    else:
-        cell = injected
-        cell.update(id="parameters", source="", metadata={"tags": ["parameters"]})
-    lines = cell.source.splitlines()
-    for name, value in parameters.items():
-        literal = json.dumps(value) if isinstance(value, str) else repr(value)
-        own = [i for i, line in enumerate(lines) if re.match(rf"{name}\s*=", line)]
-        for i in own:
-            comment = re.search(r"\s+#[^\"']*$|\s\s#.*", lines[i])
-            lines[i] = f"{name} = {literal}{comment[0] if comment else ''}"
-        if not own and value != getattr(DEFAULT, name, None):
-            lines.append(f"{name} = {literal}")
-    cell.source = "\n".join(lines)
-    note = nbformat.v4.new_markdown_cell(INSTALL, id="install", metadata={"tags": ["remove-cell"]})
-    notebook.cells.insert(notebook.cells.index(cell), note)

@@ -1,6 +1,7 @@
 """The commands ``book``, ``sweep``, ``diff``, ``export`` and ``tidy``."""
 
 import logging
+import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -45,7 +46,7 @@ def add_commands(commands: Any) -> None:
     add("--line-numbers", **FLAG, help="number the lines")
 
     add = add_command(commands, _tidy)
-    add("notebooks", nargs="*", metavar="NOTEBOOK", help="default: every chapter")
+    add("notebooks", nargs="*", metavar="NOTEBOOK", help="default: those in _toc.yml")
 
 
 def _book(arguments: Arguments) -> None:
@@ -88,4 +89,7 @@ def _tidy(arguments: Arguments) -> None:
     """Strip chapters of their outputs, and fold their cells again."""
     from fwlib.book.tidy import tidy
 
-    log.info("Tidied %s.", counted(len(tidy(arguments.notebooks)), "notebook"))
+    changed = tidy(arguments.notebooks)
+    for path in changed:
+        log.info("Changed %s", os.path.relpath(path) if path.is_relative_to(Path.cwd()) else path)
+    log.info("Tidied %s.", counted(len(changed), "notebook"))

@@ -1,12 +1,104 @@
 import os
+import re
 import shutil
 import subprocess
 import sys
 
+import nbformat
 import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 import fwlib
-from fwlib.paths import DATA
+from fwlib.book.contents import KERNEL
+from fwlib.paths import DATA, ROOT
+
+WITHOUT_RENDERING = """
+import pathlib, sys
+from fwlib.book.run import make_settings, run_chapters
+settings = make_settings(sampler="uniform", n_communities=5, seed=sys.argv[1])
+run_chapters(settings, None, pathlib.Path("out"), sys.argv[2:], print)
+"""
+
+
+class Project:
+    """A copy of the library, with a book of tiny chapters. The first to be written is its root."""
+
+    def __init__(self, root):
+        self.root = root
+        self.out = root / "out"
+        self.names = []
+        self.env = os.environ | {"PYTHONPATH": str(root)}
+        shutil.copytree(ROOT / "fwlib", root / "fwlib")
+        (root / "data").mkdir()
+        shutil.copy(ROOT / "_config.yml", root)
+        self.write("chapters/references.bib", "")
+        self.write("small.yml", "sampler: uniform\nn_communities: 5\n")
+
+    def write(self, name, text):
+        (self.root / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.root / name).write_text(text, encoding="utf-8")
+
+    def chapter(self, name, *code, text="", title=None, parameters="seed = 0"):
+        cells = [
+            new_markdown_cell(f"# {title or name}\n\n{text}"),
+            new_code_cell(parameters, metadata={"tags": ["parameters"]}),
+            *map(new_code_cell, code),
+        ]
+        notebook = new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
+        self.write(f"chapters/{name}.ipynb", nbformat.writes(notebook))
+        self.list_page(name)
+
+    def list_page(self, name):
+        if name not in self.names:
+            self.names.append(name)
+            others = ", ".join(f"{{file: chapters/{other}}}" for other in self.names[1:])
+            parts = f"parts: [{{caption: The paper, chapters: [{others}]}}]" if others else ""
+            self.write("_toc.yml", f"format: jb-book\nroot: chapters/{self.names[0]}\n{parts}")
+
+    def python(self, *words):
+        """Start Python here. Its two streams come as one."""
+        return subprocess.Popen(
+            [sys.executable, "-Walways:unclosed event", *map(str, words)],
+            cwd=self.root,
+            env=self.env,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+
+    def finish(self, process, code=0):
+        """What a process said, once it has ended with this exit code."""
+        said = process.communicate(timeout=600)[0]
+        assert process.returncode == code and "unclosed event loop" not in said, said
+        return said
+
+    def start(self, *words):
+        return self.python("-m", "fwlib", "book", "small.yml", "--out", "out", *words)
+
+    def build(self, *words, code=0):
+        said = self.finish(self.start(*words), code)
+        assert "Traceback" not in said, said
+        return said
+
+    def run(self, *names, seed=0, code=0):
+        """As ``build``, without rendering."""
+        return self.finish(self.python("-c", WITHOUT_RENDERING, seed, *(names or self.names)), code)
+
+    def ran(self, seed=0):
+        """Run the chapters, and return those that were not reused."""
+        return set(re.findall(r"Ran (\S+)", self.run(seed=seed)))
+
+    def printed(self, name):
+        cells = nbformat.read(self.out / "notebooks" / f"{name}.ipynb", 4).cells
+        return "".join(out.get("text", "") for cell in cells for out in cell.get("outputs", ()))
+
+    def page(self, name):
+        return (self.out / f"html/chapters/{name}.html").read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def project(tmp_path):
+    return Project(tmp_path)
 
 
 @pytest.fixture(scope="session")

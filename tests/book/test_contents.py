@@ -60,9 +60,10 @@ def test_inputs_are_the_data_and_what_lies_beside_the_pages(book, tmp_path):
 
 def test_a_chapter_depends_on_the_pages_that_its_code_names(book):
     codes = {"a": "result_of('b', 'x', s)", "b": "%run c.ipynb", "c": "say('[link](d.ipynb)')"}
-    book(codes | {"d": "result_of(name, 'x', s)"})
-    read = {name: [path.stem for path in contents.pages_read([name])] for name in "acd"}
-    assert read == {"a": ["a", "b", "c"], "c": ["c"], "d": ["d", "a", "b", "c"]}
+    book(codes | {"d": "result_of(name, 'x', s)", "e": "result_of(f'{n}c', 'x', s)"})
+    read = {name: [path.stem for path in contents.pages_read([name])] for name in "acde"}
+    assert read == {"a": ["a", "b", "c"], "c": ["c"], "d": list("dabce"), "e": ["e", "c"]}
+    assert list(contents.pages_read(["a"]).values()) == [False, False, True]
 
 
 def test_a_whole_name_wins_over_a_part_of_another():

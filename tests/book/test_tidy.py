@@ -2,7 +2,8 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
-from fwlib.book.tidy import fold_parameters, tidy
+from fwlib.book.parameters import fold_parameters
+from fwlib.book.tidy import tidy
 from fwlib.errors import InputError
 from fwlib.settings import DEFAULT
 
