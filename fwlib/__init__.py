@@ -6,13 +6,14 @@ The names below are the public interface. They load on first use, so commands st
 from importlib import import_module
 from typing import Any
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 _HOMES = {
     "FoodWeb": "webs.foodweb",
     "InputError": "errors",
     "RunError": "errors",
     "assess": "api",
+    "at_site": "places",
     "build_book": "book.run",
     "census": "api",
     "describe": "api",
@@ -21,6 +22,7 @@ _HOMES = {
     "read_stressors": "readers.stressors",
     "read_web": "readers.webs",
     "report": "book.report",
+    "risk": "places",
     "simulate": "api",
     "stressors_from_traits": "readers.stressors",
     "sweep": "book.sweep",

@@ -83,6 +83,13 @@ class Settings(BaseModel):
         description="In the foraging arena, the factor by which predation on a prey could rise if "
         "its predator were very abundant: near 1, control is from below; if large, from above.",
     )
+    direct_weight: float = Field(
+        default=0.5,
+        ge=0,
+        le=1,
+        description="In the index of risk by place, the weight of a species' own exposure; the "
+        "other two species of a triad share the rest.",
+    )
     n_niche_webs: int = Field(
         default=4, ge=2, le=1000, description="Niche-model webs for each size and connectance."
     )

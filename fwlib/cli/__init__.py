@@ -10,7 +10,7 @@ import sys
 from collections.abc import Sequence
 
 import fwlib
-from fwlib.cli import book, webs
+from fwlib.cli import book, risk, webs
 from fwlib.errors import InputError, RunError
 from fwlib.readers.messages import MissingOption
 
@@ -23,6 +23,7 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True, dest="command", metavar="COMMAND")
     book.add_commands(commands)
     webs.add_commands(commands)
+    risk.add_commands(commands)
     return parser
 
 

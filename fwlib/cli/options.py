@@ -66,7 +66,7 @@ def print_table(table: Any, arguments: Arguments, terminal_rows: int | None = No
         from fwlib.readers.tables import write_table
 
         target = Path(arguments.output)
-        names = ("web", "table", "traits", "estimates", "params")
+        names = ("web", "table", "traits", "estimates", "params", "presence", "pressures")
         inputs = [getattr(arguments, name, None) for name in names]
         if any(path and target.exists() and target.samefile(path) for path in inputs):
             raise InputError(f"--output {target} would replace an input. Name another file.")

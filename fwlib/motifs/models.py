@@ -63,6 +63,14 @@ class Motif:
         """Which of the three species (0, 1, 2) share a position."""
         return tuple(i for i, role in enumerate(self.roles) if self.roles.count(role) > 1)
 
+    def mirror(self, name: str) -> str:
+        """The name of a species or a process once the twins have swapped letters.
+
+        In exploitative competition ``a_xy`` becomes ``a_xz``. Without twins, nothing changes.
+        """
+        twins = "".join(SPECIES[i] for i in self.twins)
+        return name.translate(str.maketrans(twins, twins[::-1]))
+
     @cached_property
     def pathways(self) -> dict[str, int]:
         """Each pathway's code, with bit ``i`` set if it alters process ``i``; shortest first."""

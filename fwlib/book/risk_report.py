@@ -1,0 +1,143 @@
+"""``fwlib risk --report``: the maps, the species most at risk, and through whom and from what."""
+
+from collections.abc import Callable
+from html import escape
+from pathlib import Path
+
+import pandas as pd
+import seaborn as sns
+from matplotlib.figure import Figure
+
+from fwlib import __version__
+from fwlib.book.page import image_html, page_html
+from fwlib.figures.labels import shortened
+from fwlib.figures.maps import EFFECT_COLOURS, draw_map
+from fwlib.figures.style import BLUE, INK, ORANGE, new_figure, save_figure
+from fwlib.readers.places import Places
+from fwlib.readers.tables import write_csv
+from fwlib.settings import DEFAULT, Settings
+from fwlib.wording import in_words, table_html
+
+EFFECTS = ["direct", "indirect", "net", "alone"]
+SHOWN = 20  # species, stressors or sites in a figure
+MEANING = """The index says where stressors and vulnerable species meet. <i>Alone</i> is
+vulnerability times pressure, with no food web. <i>Net</i> passes that through each species' triads:
+it is the <i>direct</i> effect of the species' own exposure, plus the <i>indirect</i> effect of its
+partners'. The index has no sign, so it does not say who gains, and it has not been tested against
+observations. Read it as a ranking. Net exceeds alone largely because of its scale."""
+
+
+def write_report(
+    folder: Path,
+    places: Places,
+    summed_by: Callable[..., pd.DataFrame],
+    settings: Settings,
+    coverage: str,
+    notes: list[str],
+) -> None:
+    """Fill ``folder``. ``summed_by(*keys)`` gives the region's effects by those keys."""
+    sites = summed_by("site")
+    if places.coordinates is not None:
+        sites = sites.join(places.coordinates, on="site")
+    detail = summed_by("species", "stressor", "source")
+    species = _species_table(detail, places)
+    by_stressor = detail.groupby(["species", "stressor"], as_index=False, sort=False)[EFFECTS].sum()
+    by_source = detail.groupby(["species", "source"], as_index=False, sort=False)[EFFECTS].sum()
+    tables = {"sites": sites, "species": species, "stressors": by_stressor, "sources": by_source}
+    for name, table in tables.items():
+        write_csv(table, folder / "tables" / f"{name}.csv")
+
+    def shown(name: str, figure: Figure, caption: str) -> str:
+        save_figure(figure, folder / "figures" / name)
+        image = image_html(folder / "figures" / f"{name}.png", caption)
+        return f"<figure>{image}<figcaption>{caption}</figcaption></figure>"
+
+    body = ["<h1>Cumulative effects, place by place</h1>", f"<p>{MEANING}</p>"]
+    body.append(f"<p>{escape(coverage)}</p><h2>Where</h2>")
+    if places.coordinates is None:
+        body.append("<p>The sites have no coordinates. Add columns x and y to have maps.</p>")
+    else:
+        caption = "Effects at each site, summed over its species and stressors."
+        body.append(shown("maps", _maps(sites), caption))
+    highest = sites.nlargest(SHOWN // 2, "net").astype({"site": str})
+    body += [
+        "<p>The sites with the highest net effect:</p>",
+        table_html(highest[["site", *EFFECTS]]),
+    ]
+
+    at_risk = species[species.net > 0].head(SHOWN)
+    if len(at_risk):
+        body.append("<h2>Who is most at risk</h2>")
+        caption = "The species with the highest net effect, on average over the sites of each."
+        body.append(shown("species", _species_bars(at_risk), caption))
+        body.append("<h2>From what</h2>")
+        caption = "Each stressor's share of those species' net effect, in percent."
+        body.append(shown("stressors", _stressor_shares(at_risk, by_stressor), caption))
+        body.append("<h2>Through whom</h2>")
+        body.append("<p>The three species that bring each the most of its indirect effect.</p>")
+        body.append(table_html(_main_sources(at_risk, by_source)))
+
+    changed = [f"{name} = {value}" for name, value in settings if value != getattr(DEFAULT, name)]
+    links = [f'<a href="tables/{name}.csv">{name}.csv</a>' for name in tables]
+    body.append(f"<h2>How it was made</h2><p>The whole tables are {in_words(links)}. ")
+    body.append(f"fwlib {__version__}, with {in_words(changed or 'the default settings')}.</p>")
+    body += ["<ul>", *(f"<li>{escape(note)}</li>" for note in notes), "</ul>"]
+    page = page_html("Cumulative effects, place by place", "\n".join(body))
+    (folder / "report.html").write_text(page, encoding="utf-8")
+
+
+def _species_table(detail: pd.DataFrame, places: Places) -> pd.DataFrame:
+    """Each species' totals, its number of sites, and its net effect per site; highest first."""
+    names = pd.Index(places.region.web.species, name="species")
+    table = detail.groupby("species")[EFFECTS].sum().reindex(names, fill_value=0.0)
+    table["sites"] = places.region.present.sum(axis=0)
+    table["net_per_site"] = table.net / table.sites
+    return table.sort_values("net_per_site", ascending=False, kind="stable").reset_index()
+
+
+def _maps(sites: pd.DataFrame) -> Figure:
+    figure = new_figure(height=6)
+    axes = figure.subplots(2, 2).ravel()
+    sites = sites.assign(share=100 * sites.indirect / sites.net)
+    draw_map(axes[0], sites, "net", "Net effect")
+    draw_map(axes[1], sites, "alone", "Alone, with no food web")
+    draw_map(axes[2], sites, "indirect", "Indirect effect")
+    draw_map(axes[3], sites, "share", "Indirect share of the net effect (%)", share=True)
+    return figure
+
+
+def _species_bars(species: pd.DataFrame) -> Figure:
+    figure = new_figure(height=0.9 + 0.18 * len(species))
+    ax = figure.subplots()
+    mean = species[EFFECTS].div(species.sites, axis=0)
+    rows = range(len(species))
+    ax.barh(rows, mean.direct, color=BLUE, label="Direct")
+    ax.barh(rows, mean.indirect, left=mean.direct, color=ORANGE, label="Indirect")
+    ax.plot(mean.alone, rows, "o", color=INK, markeredgecolor="white", label="Alone")
+    ax.set_yticks(rows, [shortened(name) for name in species.species])
+    ax.set(xlabel="Mean effect at a site", ylim=(len(species) - 0.4, -0.6))
+    figure.legend(loc="outside right center")
+    return figure
+
+
+def _stressor_shares(species: pd.DataFrame, by_stressor: pd.DataFrame) -> Figure:
+    net = by_stressor.pivot(index="species", columns="stressor", values="net").loc[species.species]
+    shares = 100 * net.fillna(0).div(net.sum(axis=1), axis=0)
+    shares = shares[shares.mean().nlargest(SHOWN).index].rename(shortened).rename(columns=shortened)
+    figure = new_figure(height=1.6 + 0.18 * len(species))
+    ax = figure.subplots()
+    labels = {"annot": True, "fmt": ".0f", "xticklabels": True, "yticklabels": True}
+    sns.heatmap(shares, vmin=0, cmap=EFFECT_COLOURS, cbar=False, linewidths=0.5, ax=ax, **labels)
+    ax.set(xlabel="", ylabel="")
+    ax.tick_params(axis="y", rotation=0)
+    return figure
+
+
+def _main_sources(species: pd.DataFrame, by_source: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for name, indirect, net in zip(species.species, species.indirect, species.net, strict=True):
+        own = by_source[(by_source.species == name) & (by_source.indirect > 0)]
+        shares = own.set_index("source").indirect.nlargest(3) / indirect
+        sources = [f"{source} ({share:.0%})" for source, share in shares.items()]
+        rows.append((name, f"{indirect / net:.0%}", in_words(sources)))
+    return pd.DataFrame(rows, columns=["species", "indirect share", "through"])

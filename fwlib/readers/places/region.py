@@ -1,0 +1,176 @@
+"""Put a web, vulnerabilities, presence and pressures together, matching all of them by name."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from fwlib.errors import InputError
+from fwlib.readers.messages import MissingOption, counted, listed, quoted
+from fwlib.readers.names import matcher
+from fwlib.readers.places.layers import Layers, Legend
+from fwlib.readers.places.rasters import cell_centres, check_same_grid, is_raster, read_rasters
+from fwlib.readers.places.tables import read_site_table
+from fwlib.webs.foodweb import FoodWeb
+from fwlib.webs.risk import Region, scaled_pressure
+
+SLACK = 1e-3  # of the region's extent: how far two tables' coordinates of a site may differ
+
+
+class Places(NamedTuple):
+    """A region, what is needed to draw or write its maps, and how it was read."""
+
+    region: Region
+    coordinates: pd.DataFrame | None
+    raster: dict[str, Any] | None
+    notes: list[str]
+
+
+def read_places(
+    web: FoodWeb,
+    stressors: pd.DataFrame,
+    presence: Any,
+    pressures: Any,
+    *,
+    log: Sequence[str] = (),
+    scale: bool = False,
+    skip: Sequence[str] = (),
+    sheets: tuple[str | None, str | None] = (None, None),
+) -> Places:
+    """The region that these sources describe. ``stressors`` is from ``read_stressors``.
+
+    A species' vulnerability to a stressor is the largest intensity among its effects.
+    """
+    names = list(stressors["stressor"].cat.categories)
+    of_species = Legend("species", web.species, web.names, skip)
+    of_stressors = Legend("stressor", names, (), skip)
+    if is_raster(presence) != is_raster(pressures):
+        raise InputError(
+            "Only one of presence and pressures is a GeoTIFF or a folder, and nothing is "
+            "resampled here. Check both paths, and give both as GeoTIFFs or both as tables."
+        )
+    if is_raster(presence):
+        species = read_rasters(presence, of_species)
+        pressure = read_rasters(pressures, of_stressors)
+        species_rows = pressure_rows = _cells_with_species(species, pressure)
+    else:
+        species = read_site_table(presence, sheets[0], of_species)
+        pressure = read_site_table(pressures, sheets[1], of_stressors)
+        species_rows = np.arange(len(species.sites))
+        pressure_rows = _same_sites(species, pressure)
+    _scale(pressure, names, log, scale)
+
+    sites = species.sites[species_rows]
+    coordinates = species.coordinates
+    if species.raster:
+        coordinates = cell_centres(sites, species.raster)
+    elif coordinates is None and pressure.coordinates is not None:
+        coordinates = pressure.coordinates.iloc[pressure_rows].set_axis(sites)
+
+    largest = stressors.groupby(["species", "stressor"], observed=True)["intensity"].max()
+    pairs = pd.MultiIndex.from_product([web.species, names])
+    vulnerability = largest.reindex(pairs, fill_value=0.0).to_numpy().reshape(len(web), -1)
+    if vulnerability.max() > 1:
+        pressure.notes.warnings.append(
+            f"the vulnerabilities to these stressors reach {vulnerability.max():g}, and are taken "
+            "as they are. The index is meant for values from 0 to 1."
+        )
+    notes = [
+        *_summary(species, of_species, len(sites), "so absent from every site"),
+        *_summary(pressure, of_stressors, len(sites), "so with no pressure anywhere"),
+    ]
+    present = species.values[species_rows]
+    region = Region(
+        web, sites, pd.Index(names), present, pressure.values[pressure_rows], vulnerability
+    )
+    return Places(region, coordinates, species.raster, notes)
+
+
+def _cells_with_species(species: Layers, pressure: Layers) -> NDArray:
+    """The cells that are sites: those where some species' layer is not NoData."""
+    assert species.raster and pressure.raster
+    assert species.has_data is not None and pressure.has_data is not None
+    check_same_grid(species.notes.source, species.raster, pressure.notes.source, pressure.raster)
+    if not species.has_data.any():
+        raise species.notes.error("every cell is NoData. Check the layers' NoData value.")
+    for cells, fate in (
+        (pressure.has_data & ~species.has_data, "NoData for every species, and so no site"),
+        (species.has_data & ~pressure.has_data, "NoData for every stressor, and so no pressure"),
+    ):
+        if cells.any():
+            pressure.notes.details.append(f"{counted(cells.sum(), 'cell')} with {fate}")
+    return np.flatnonzero(species.has_data)
+
+
+def _same_sites(species: Layers, pressure: Layers) -> NDArray:
+    """For each site of the presence table, its row among the pressures."""
+    rows = pressure.sites.astype(str).get_indexer(species.sites.astype(str))
+    if (rows < 0).any():  # perhaps spelled a little differently
+        spare = np.setdiff1d(np.arange(len(pressure.sites)), rows)
+        find = matcher(list(pressure.sites[spare].astype(str)))
+        for k in np.flatnonzero(rows < 0):
+            found = find(str(species.sites[k]))
+            rows[k] = -1 if found is None else spare[found]
+    uses = np.bincount(rows[rows >= 0], minlength=len(pressure.sites))
+    for one, other, lone in ((species, pressure, rows < 0), (pressure, species, uses == 0)):
+        if lone.any():
+            raise one.notes.error(
+                f"{other.notes.source} lacks {counted(lone.sum(), 'site')} of this table: "
+                f"{listed(one.sites[lone].astype(str))}. Spell each site alike in both. Or add a "
+                "row for it there, with 0 if it has nothing; or remove it here."
+            )
+    if (uses > 1).any():
+        repeated = species.sites[uses[rows] > 1].astype(str)
+        raise species.notes.error(f"{listed(repeated)} spell one site, repeated. Keep one.")
+
+    here, there = species.coordinates, pressure.coordinates
+    if here is not None and there is not None and here.columns.equals(there.columns):
+        gap = abs(here.to_numpy() - there.to_numpy()[rows]).max(axis=1)
+        if gap.max() > SLACK * np.ptp(here.to_numpy(), axis=0).max():
+            raise species.notes.error(
+                f"site {quoted(str(species.sites[gap.argmax()]))} has other coordinates in "
+                f"{pressure.notes.source}. Give each place one name in both tables; if they have "
+                "that already, remove the coordinates from one."
+            )
+    return rows
+
+
+def _scale(pressure: Layers, names: list[str], log: Sequence[str], scale: bool) -> None:
+    """Scale the layers as asked, and refuse any that then exceeds 1."""
+    find = matcher(names)
+    unknown = [name for name in log if find(name) is None]
+    if unknown:
+        raise InputError(f"--log cannot take {listed(unknown)}. Choose from {listed(names, 30)}.")
+    logged = {find(name) for name in log}
+    for j in range(len(names)):
+        if j in logged:
+            pressure.values[:, j] = np.log1p(pressure.values[:, j])
+        if scale:
+            pressure.values[:, j] = scaled_pressure(pressure.values[:, j])
+    pressure.notes.mention("took log(1 + x) of", log, 30)
+    if scale:
+        pressure.notes.details.append("divided each layer by its 99th percentile, and cut at 1")
+
+    highest = pressure.values.max(axis=0)
+    beyond = [f"{name} (up to {top})" for name, top in zip(names, highest, strict=True) if top > 1]
+    if beyond:
+        raise MissingOption(
+            f"{pressure.notes.source}: pressures lie between 0 and 1, but "
+            f"{listed(beyond, quote=False)} goes beyond. Scale the layers yourself, or add "
+            "--scale to divide each by its 99th percentile; --log A,B first takes log(1 + x) of "
+            "the layers named.",
+            "--scale",
+        )
+
+
+def _summary(layers: Layers, legend: Legend, n_sites: int, fate: str) -> tuple[str, ...]:
+    missing = [name for name, given in zip(legend.names, layers.given, strict=True) if not given]
+    if missing:
+        layers.notes.warnings.append(f"no layer for {listed(missing, 10)}, {fate}.")
+    plural = "species" if legend.noun == "species" else "stressors"
+    return layers.notes.publish(
+        f"{layers.given.sum():,} of the {len(legend.names):,} {plural}, "
+        f"at {counted(n_sites, 'site')}."
+    )
