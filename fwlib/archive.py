@@ -145,12 +145,17 @@ class Archive:
         ).rename(columns=str)
 
     def _read(self, name: str) -> Any:
-        import rdata
+        return read_r_object(self.folder / "Data" / f"{name}.RData")
 
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Missing constructor for R class")  # tibbles
-            (content,) = rdata.read_rda(self.folder / "Data" / f"{name}.RData").values()
-        return content
+
+def read_r_object(path: Path) -> Any:
+    """The one object in an RData file."""
+    import rdata
+
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Missing constructor for R class")  # tibbles
+        (content,) = rdata.read_rda(path).values()
+    return content
 
 
 def _pathway_keys(table: pd.DataFrame) -> pd.DataFrame:
@@ -172,38 +177,51 @@ def find_archive(folder: str | Path | None = None, fetch: bool = False) -> Archi
     folder = folder or os.environ.get("FWLIB_ARCHIVE")
     if not folder:
         return None
+    return Archive(checked_copy(folder, CHECKSUMS, f"the archive at commit {COMMIT[:7]}", REMEDY))
+
+
+def fetch_archive() -> Path:
+    """Download what the user's cache lacks of the archive, and return its folder there."""
+    remedy = (
+        "Try --fetch again, or download doi:10.5281/zenodo.5014237 and name its folder with "
+        "--archive DIR."
+    )
+    addresses = {name: ADDRESS + name for name in CHECKSUMS}
+    return download(cache_folder() / f"archive-{COMMIT[:7]}", addresses, CHECKSUMS, remedy)
+
+
+def checked_copy(folder: str | Path, checksums: dict[str, str], original: str, remedy: str) -> Path:
+    """The folder's full path, once every file in it is known to have its SHA-256 checksum."""
     top = Path(folder).expanduser().resolve()
-    for name, checksum in CHECKSUMS.items():
+    for name, checksum in checksums.items():
         try:
             content = (top / name).read_bytes()
         except OSError as error:
             raise InputError(
-                f"The archive in {folder} lacks {name} ({error.strerror}). {REMEDY}"
+                f"The archive in {folder} lacks {name} ({error.strerror}). {remedy}"
             ) from None
         # Git on Windows may have given the text files other line ends.
         versions = (content, content.replace(b"\r\n", b"\n"))
         if checksum not in (hashlib.sha256(version).hexdigest() for version in versions):
-            raise InputError(
-                f"{name} in {folder} differs from the archive at commit {COMMIT[:7]}. {REMEDY}"
-            )
-    return Archive(top)
+            raise InputError(f"{name} in {folder} differs from {original}. {remedy}")
+    return top
 
 
-def fetch_archive() -> Path:
-    """Download what the user's cache lacks of the archive, checking every file's checksum."""
+def download(
+    folder: Path, addresses: dict[str, str], checksums: dict[str, str], remedy: str
+) -> Path:
+    """Download the files that the folder lacks, keeping none that has the wrong checksum."""
     import pooch
 
-    folder = cache_folder() / f"archive-{COMMIT[:7]}"
-    source = pooch.create(folder, ADDRESS, registry=dict(CHECKSUMS), retry_if_failed=RETRIES)
+    source = pooch.create(folder, "", registry=checksums, urls=addresses, retry_if_failed=RETRIES)
     pooch.get_logger().setLevel("WARNING")
-    for name in CHECKSUMS:
+    for name, address in addresses.items():
         try:
             source.fetch(name)
-        except (OSError, ValueError) as error:
-            damaged = not isinstance(error, OSError)
-            cause = "it does not have the expected checksum" if damaged else str(error)
+        except OSError as error:
+            raise InputError(f"Could not download {address}: {error}. {remedy}") from None
+        except ValueError:
             raise InputError(
-                f"Could not download {ADDRESS}{name}: {cause}. Try --fetch again, or download "
-                "doi:10.5281/zenodo.5014237 and name its folder with --archive DIR."
+                f"Could not download {address}: it does not have the expected checksum. {remedy}"
             ) from None
     return folder

@@ -13,14 +13,16 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 ARCHIVE = os.environ.get("FWLIB_ARCHIVE")
+PLACES = os.environ.get("FWLIB_PLACES")
 
 
 @pytest.fixture(scope="session", autouse=True)
 def private_environment(tmp_path_factory):
-    """Tests share one fresh cache, and see the archive only if they ask for it."""
+    """Tests share one fresh cache, and see the raw files only if they ask for them."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("FWLIB_CACHE", str(tmp_path_factory.mktemp("cache")))
         patch.delenv("FWLIB_ARCHIVE", raising=False)
+        patch.delenv("FWLIB_PLACES", raising=False)
         yield
 
 
@@ -29,6 +31,13 @@ def archive_folder():
     if not ARCHIVE:
         pytest.skip("needs the authors' archive: set FWLIB_ARCHIVE to a local copy")
     return Path(ARCHIVE).resolve()
+
+
+@pytest.fixture(scope="session")
+def places_folder():
+    if not PLACES:
+        pytest.skip("needs the St. Lawrence's maps: set FWLIB_PLACES to a local copy")
+    return Path(PLACES).resolve()
 
 
 @pytest.fixture(scope="session")

@@ -9,6 +9,7 @@ import pytest
 
 from fwlib import archive
 from fwlib.errors import InputError
+from fwlib.paper import places_files
 
 FILES = {"Data/one.txt": b"first\nfile\n", "Data/deeper/two.RData": bytes(range(256)) * 40}
 
@@ -18,7 +19,8 @@ def server(monkeypatch, tmp_path):
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             host.requests += 1
-            content, fault = FILES[self.path[1:]], host.fault if "two" in self.path else None
+            content = FILES[self.path[self.path.index("Data") :]]
+            fault = host.fault if "two" in self.path else None
             if fault == "once":
                 host.fault = None
                 return self.send_error(503)
@@ -83,3 +85,21 @@ def test_a_local_copy_is_verified(server, monkeypatch):
     (folder / "Data/one.txt").unlink()
     with pytest.raises(InputError, match="lacks Data/one.txt"):
         archive.find_archive()
+
+
+def test_the_maps_are_fetched_and_verified_in_the_same_way(server, monkeypatch):
+    checksums = {f"maps/{name}": checksum for name, checksum in archive.CHECKSUMS.items()}
+    monkeypatch.setattr(places_files, "checksums", lambda: checksums)
+    monkeypatch.setattr(places_files, "ADDRESS", archive.ADDRESS)
+    monkeypatch.setattr(places_files, "REPOSITORIES", {"maps": "owner/maps/commit"})
+    assert places_files.places_record() is None
+    server.fault = "corrupt"
+    with pytest.raises(InputError, match="commit/Data/deeper/two.RData: .*checksum.*FWLIB_PLACES"):
+        places_files.fetch_places()
+    server.fault = None
+    folder = places_files.fetch_places()
+    monkeypatch.setenv("FWLIB_PLACES", str(folder))
+    assert places_files.places_record() == {"maps": "owner/maps/commit"}
+    (folder / "maps/Data/one.txt").write_bytes(b"edited")
+    with pytest.raises(InputError, match="one.txt .* differs.*FWLIB_PLACES"):
+        places_files.find_places()

@@ -76,7 +76,8 @@ def read_site_table(source: Any, sheet: str | None, legend: Legend) -> Layers:
     if len(sites) < len(frame):
         repeated = map(str, sites[np.bincount(site_of_row) > 1])
         raise notes.error(
-            f"site {listed(repeated)} is repeated. Merge its rows, or give each its own name."
+            f"site {listed(repeated)} is repeated. Merge its rows, or give each its own name, in a "
+            "column headed 'site'."
         )
     positions = legend.positions([header[j] for j in columns.values], notes)
     legend.check_distinct(positions, notes)
@@ -160,7 +161,7 @@ def _columns(header: list[str], legend: Legend, notes: Notes) -> Columns:
     if site is None:
         after_row_names = [j for j in free[:2] if words[j] == "name"]
         site = take(("name",) if after_row_names else SITE[2:])
-    if site is None and 0 in free and (known or layer is not None) and not coordinates:
+    if site is None and 0 in free and (known or layer is not None):
         site = free.pop(0)
     asides = "|".join([*SITE, *X, *Y, "name", REMARK])
     unused += [j for j in free if header[j] and re.fullmatch(asides, words[j])]
@@ -178,7 +179,8 @@ def _columns(header: list[str], legend: Legend, notes: Notes) -> Columns:
     if len(values) > 1 or (not values and legend.noun == "stressor"):
         raise notes.error(
             f"it is a long table, and it is not clear which of {listed(header, 10)} holds the "
-            "values. Head that column 'value', and leave out any others with --skip."
+            "values. Head that column 'value', and leave out any others with --skip. If they are "
+            "sites, transpose the table, to give a row to each site."
         )
     return Columns(site, coordinates, layer, values, unused)
 
@@ -233,9 +235,18 @@ def _large_csv(source: Any) -> pd.DataFrame | None:
             if len(header) < 2 or not all(header[1:]):
                 return None
             is_site = re.compile("|".join([*SITE, "name"])).fullmatch
-            labels = {j: str for j, heading in enumerate(header) if is_site(keyword(heading))}
-            form = {"header": 0, "names": range(len(header)), "index_col": False}
-            with pd.read_csv(source, **form, converters=labels, chunksize=ROWS_AT_ONCE) as parts:
+            sites = [j for j, heading in enumerate(header) if is_site(keyword(heading))]
+            with pd.read_csv(
+                source,
+                header=0,
+                names=range(len(header)),
+                index_col=False,
+                dtype=dict.fromkeys(sites, str),
+                na_values={j: ["", "NA", "NaN"] for j in range(len(header)) if j not in sites},
+                keep_default_na=False,
+                float_precision="round_trip",
+                chunksize=ROWS_AT_ONCE,
+            ) as parts:
                 frame = pd.concat(map(_in_small_integers, parts), ignore_index=True)
     except (ValueError, OSError, EOFError, Warning):
         return None
@@ -243,7 +254,7 @@ def _large_csv(source: Any) -> pd.DataFrame | None:
 
 
 def _in_small_integers(part: pd.DataFrame) -> pd.DataFrame:
-    """Columns of 0, 1 and NA in one or two bytes a cell, and not eight."""
+    """Columns of 0, 1 and NA in two bytes a cell, and not eight."""
     numbers = part.select_dtypes("number")
     is_flag = ((numbers == 0) | (numbers == 1) | numbers.isna()).all()
     return part.astype(dict.fromkeys(numbers.columns[is_flag], np.float16))
