@@ -6,22 +6,23 @@ from numpy.typing import ArrayLike, NDArray
 
 from fwlib.figures.style import INK
 
-BOUNDS = {"xlim": (-200, 880), "ylim": (175, 980)}  # km
+BOUNDS = {"xlim": (-200, 880), "ylim": (160, 985)}  # km
 MERIDIANS = range(-70, -56, 2)
 PARALLELS = range(46, 53, 2)
 SCALE_KM = 100
 LAND = [  # name, longitude, latitude and slant
     ("QUÉBEC", -63.2, 51.3, 0),
-    ("NEWFOUND-\nLAND", -57.55, 48.35, 0),
+    ("NEWFOUND-\nLAND", -57.5, 48.2, 0),
     ("NEW\nBRUNSWICK", -66.5, 46.75, 0),
     ("NOVA SCOTIA", -63.3, 45.5, 0),
     ("Gaspé Peninsula", -65.95, 48.66, 0),
     ("Anticosti", -63.0, 49.46, -22),
 ]
 WATER = [
-    ("Estuary", -70.05, 48.75, 47),
+    ("Estuary", -68.05, 48.35, 33),
+    ("Saguenay", -70.3, 48.53, -22),
     ("Cabot Strait", -59.3, 47.05, 0),
-    ("Strait of\nBelle Isle", -57.9, 51.85, 0),
+    ("Strait of Belle Isle", -56.95, 51.8, 36),
 ]
 
 

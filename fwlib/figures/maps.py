@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fwlib.figures.style import GREY, PLAIN
 
-NO_SITE = "#e9e9e6"  # land, or beyond the region
+NO_SITE = "#e3e4e2"  # land, or beyond the region
 EFFECT_COLOURS = sns.color_palette("rocket_r", as_cmap=True)
 SHARE_COLOURS = sns.color_palette("mako_r", as_cmap=True)
 TOP_PERCENTILE = 99.5  # the colours end here, so that a few extreme sites do not wash out the rest
@@ -94,5 +94,8 @@ def _draw_cells(ax: Axes, rows: tuple, columns: tuple, values: NDArray, style: d
     pixels[..., 3] = is_site
     drawn = ax.imshow(pixels, interpolation="none", **place, **style)
     if image.size > 5000 and not is_site.all():  # on a coarse grid the line would cut corners
-        ax.contour(is_site, [0.5], colors="#555555", linewidths=0.25, **place)
+        half_cell = ((right - left) / image.shape[1] / 2, (top - bottom) / image.shape[0] / 2)
+        x = np.linspace(left - half_cell[0], right + half_cell[0], image.shape[1] + 2)
+        y = np.linspace(bottom - half_cell[1], top + half_cell[1], image.shape[0] + 2)
+        ax.contour(x, y, np.pad(is_site, 1), [0.5], colors="#444444", linewidths=0.3)
     return drawn

@@ -16,13 +16,13 @@ from fwlib.archive import find_archive
 from fwlib.blocks import SITES_AT_ONCE, effects_table
 from fwlib.cache import cached
 from fwlib.paper.places_files import LEFT_KM, N_COLUMNS, TOP_KM, find_places, read_region
-from fwlib.paper.stored import COMPUTED, read_stored
+from fwlib.paper.stored import COMPUTED, is_stored, read_stored
 from fwlib.paths import DATA
 from fwlib.settings import DEFAULT, Settings
 from fwlib.webs.census import ALL_POSITIONS, OTHER_POSITIONS, position_counts
 from fwlib.webs.risk import Region, lookup_table, triad_sensitivities
 
-__all__ = ["SHRIMP", "Summaries", "st_lawrence", "triad_sensitivities"]
+__all__ = ["SHRIMP", "Summaries", "is_stored", "st_lawrence", "triad_sensitivities"]
 
 SHRIMP = "Pandalus.borealis"
 WEIGHT = 0.5  # the authors' weight of direct effects; any other follows by rescaling

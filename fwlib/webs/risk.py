@@ -97,8 +97,8 @@ def triad_sensitivities(pathways: pd.DataFrame, settings: Settings) -> pd.DataFr
             value = (as_labelled + mirrored) / 2
         else:  # the archive lacks the twin y, so the authors give it the other twin's values
             value = mirrored if species == "y" else as_labelled
-        rows.append((motif.name, species, hit, value))
-    return pd.DataFrame(rows, columns=["motif", "species", "hit", "T"])
+        rows.append((motif.name, species, motif.positions[SPECIES.index(species)], hit, value))
+    return pd.DataFrame(rows, columns=["motif", "species", "position", "hit", "T"])
 
 
 def lookup_table(sensitivities: pd.DataFrame) -> NDArray:
@@ -108,7 +108,7 @@ def lookup_table(sensitivities: pd.DataFrame) -> NDArray:
     web (which labels twins), and whether i, k and l are hit.
     """
     table = np.full((4, 4, 4, 2, 2, 2, 2), np.nan)
-    for name, focal, hit, value in sensitivities.itertuples(index=False):
+    for name, focal, _, hit, value in sensitivities.itertuples(index=False):
         motif = CONNECTED[name]
         for second, third in permutations(s for s in SPECIES if s != focal):
             pairs = [(focal, second), (focal, third), (second, third)]
