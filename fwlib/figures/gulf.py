@@ -1,5 +1,7 @@
 """The frame of a map of the St. Lawrence: its graticule, scale bar and place names."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike, NDArray
@@ -28,7 +30,7 @@ WATER = [
 
 def frame_gulf(ax: Axes, names: bool = True) -> None:
     """Finish a map whose x and y are in km, in the Quebec Lambert projection."""
-    line = {"color": "white", "linewidth": 0.5, "zorder": -1}
+    line: dict[str, Any] = {"color": "white", "linewidth": 0.5, "zorder": -1}
     left = BOUNDS["xlim"][0]
     bottom = BOUNDS["ylim"][0]
     x_ticks = []

@@ -20,12 +20,15 @@ from fwlib.motifs.communities import draw_communities
 from fwlib.motifs.equilibria import rates_of
 from fwlib.motifs.models import MOTIFS
 from fwlib.motifs.pathways import pathway_table, stability_table
+from fwlib.paper.places_files import find_places
 from fwlib.settings import make_settings
 from fwlib.webs.arena import arena_response, equilibrium
 from fwlib.webs.census import SCORED
 from fwlib.webs.exposure import exposure_of
 from fwlib.webs.mass_balance import balanced_arena
 from fwlib.webs.niche import niche_web, random_stressors
+from fwlib.webs.realised import realised_census
+from fwlib.webs.risk import web_among
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 import plain  # noqa: E402
@@ -41,6 +44,20 @@ rng = np.random.default_rng(0)
 links = np.divmod(rng.choice(10_000**2, 200_000, replace=False), 10_000)
 web = FoodWeb(tuple(f"s{i}" for i in range(10_000)), *links, np.ones(200_000))
 stressors = random_stressors(web, 8, 0.1, rng)
+"""
+ST_LAWRENCE = """
+import pandas as pd, fwlib
+from fwlib.paper.places_files import find_places, read_region
+region = read_region(find_places())
+def score(by, part=slice(None)):
+    species, sites = region.web.species, region.sites[part]
+    return fwlib.risk(
+        region.web,
+        pd.DataFrame(region.vulnerability, species, region.stressors),
+        presence=pd.DataFrame(region.present[part], sites, species),
+        pressures=pd.DataFrame(region.pressure[part], sites, region.stressors),
+        by=by,
+    )
 """
 
 
@@ -192,9 +209,50 @@ def arena():
             row(work, ours, count * baseline, "1×", ours < count * baseline)
 
 
+def cpu_time(work):
+    start = time.process_time()
+    result = work()
+    return time.process_time() - start, result
+
+
+def risk():
+    """The St. Lawrence, if FWLIB_PLACES names its maps."""
+    if not find_places():
+        print("risk: skipped, since FWLIB_PLACES is not set", file=sys.stderr)
+        return
+    fwlib.simulate()
+    exec(ST_LAWRENCE, made := {})
+    region, score = made["region"], made["score"]
+
+    def census_of_each_site(step=100):
+        for present, pressure in zip(region.present[::step], region.pressure[::step], strict=True):
+            hit = region.vulnerability[present] @ pressure > 0
+            realised_census(web_among(region.web, present), np.c_[hit, hit, hit], "either")
+        return len(region.sites) / len(region.sites[::step])
+
+    sampled, scale = cpu_time(census_of_each_site)
+    baseline = sampled * scale
+    by_species, species = cpu_time(lambda: score("species"))
+    by_site, sites = cpu_time(lambda: score("site"))
+    by_both, both = cpu_time(lambda: score("site,species"))
+    np.testing.assert_allclose([sites.net.sum(), both.net.sum()], species.net.sum(), rtol=1e-9)
+    del both
+    for work, ours, calls in (
+        ("by species, then by site", by_species + by_site, "score('species'); score('site')"),
+        ("by site and species", by_both, "score('site,species')"),
+    ):
+        peak = python("-c", ST_LAWRENCE + calls)
+        met = baseline > 10 * ours and peak < 2000
+        row(f"risk, {work}", ours, baseline, "10×, 2 GB", met, note=f", {peak:,.0f} MB")
+    tenth, _ = cpu_time(
+        lambda: [score("site", slice(k, k + 4730)) for k in range(0, 230_000, 47_300)]
+    )
+    row("risk, ten times the sites", by_site, tenth, "10×", by_site < 10 * tenth, False)
+
+
 if __name__ == "__main__":
     benchmarks = {
-        f.__name__: f for f in (census, sparse, pathways, simulate, annealing, repeat, arena)
+        f.__name__: f for f in (census, sparse, pathways, simulate, annealing, repeat, arena, risk)
     }
     if set(sys.argv[1:]) - set(benchmarks):
         sys.exit(f"Choose from: {', '.join(benchmarks)}.")
