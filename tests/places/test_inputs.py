@@ -122,6 +122,7 @@ def test_sheets_of_one_workbook(risk, tmp_path):
     [
         (PRESENCE + "reef,1,0,0\n", PRESSURES, "pressures.csv lacks 1 site.*'reef'.*add a row"),
         (PRESENCE, PRESSURES + "reef,1,0\n", "presence.csv lacks 1 site.*'reef'"),
+        (PRESENCE + "Total,2,1,2\n", PRESSURES + "Total,0.6,0.2\n", "'Total', is no site"),
         (PRESENCE + "bay,1,0,0\n", PRESSURES, "site 'bay' is repeated. Merge"),
         (PRESENCE + "BAY,1,0,0\nBay,1,0,0\n", PRESSURES, "lacks 2 sites"),
         (

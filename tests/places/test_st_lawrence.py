@@ -106,6 +106,4 @@ def test_the_projection_is_epsg_32198():
     warp = pytest.importorskip("rasterio.warp")
     longitude, latitude = [-71.2, -57, -63], [46.8, 52, 45]
     expected = warp.transform("EPSG:4269", "EPSG:32198", longitude, latitude)
-    np.testing.assert_allclose(
-        projected(longitude, latitude), np.divide(expected, 1000), atol=1e-3
-    )
+    np.testing.assert_allclose(projected(longitude, latitude), np.divide(expected, 1000), atol=1e-3)

@@ -33,6 +33,7 @@ LAYER = {
 }
 VALUE = (r"values?|presen(t|ce)|occurrence(status)?|abundance|count|pressure|intensity",)
 REMARK = r"(note|remark|comment)s?|geometry"
+SUMMARY = r"(grand)?totals?|sum|mean|average"
 MARKS = {"x": 1, "yes": 1, "present": 1, "no": 0, "absent": 0}
 LARGE = 2**22  # bytes; a plain CSV file beyond this goes to pandas, which is many times faster
 ROWS_AT_ONCE = 20_000
@@ -66,6 +67,8 @@ def read_site_table(source: Any, sheet: str | None, legend: Legend) -> Layers:
     else:
         raise notes.error("no column names the sites. Add one, headed 'site'.")
     site_of_row, sites = _distinct_names(labels, "site", notes)
+    if re.fullmatch(SUMMARY, keyword(str(sites[-1]))):
+        raise notes.error(f"its last row, {quoted(sites[-1])}, is no site. Remove or rename it.")
 
     layers = legend.empty(sites, notes)
     if coordinates is not None:
@@ -96,6 +99,7 @@ def _fill_from_long(
     position_of_name[kept] = legend.positions([str(names[k]) for k in kept], layers.notes)
     values = np.ones(len(frame))  # a bare list of the species that are present
     if columns.values:
+        layers.notes.mention("took the values from", [frame.columns[columns.values[0]]])
         values = frame.iloc[:, columns.values[0]].to_numpy(dtype=float, na_value=np.nan)
 
     rows = pd.DataFrame({"site": site_of_row, "value": np.nan_to_num(values, posinf=np.inf)})
