@@ -7,6 +7,7 @@ or is gone (biomass 0) and cannot return.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -30,7 +31,9 @@ FIRST_STEP = 0.25
 LARGEST_STEP = 0.5
 SMALLEST_STEP = 1e-3
 SPANS = (100, 1000, 10_000)  # of integration, one after another, in the slowest group's 1 / (P/B)
+MOST_STEPS = 5000  # of one integration; a web that cycles would use any number
 LOG_BIOMASS_RANGE = (-50, 30)  # keeps exp() finite, and lets a group that was all but gone return
+SEED_STOCK = 1e-6  # the biomass from which a group that is gone may return
 ARRIVED = 0.01  # how near to an equilibrium integration must come
 BATCH = 2**19  # biomasses held at once while processes are solved side by side
 
@@ -47,28 +50,18 @@ def equilibrium(arena: Arena, stress: Stress) -> NDArray:
         settled = _integrate_until_settled(arena, stress)
         if settled is not None:
             return settled
-    if biomass is None:
-        biomass = _raise_stress_gradually(arena, stress)
-    if biomass is None and arena.starts_stable is False:
-        biomass = _integrate_until_settled(arena, stress)
-    if biomass is None:
-        raise InputError(
-            "The foraging arena's solver did not converge on an equilibrium. Lower perturbation, "
-            f"or arena_vulnerability (now {arena.vulnerability:g}), or leave out --arena and "
-            "--estimates."
-        )
-    return biomass
+    return _raise_stress_gradually(arena, stress) if biomass is None else biomass
 
 
 def settles_at(arena: Arena, stress: Stress, biomass: NDArray) -> bool:
     """Whether this result of `equilibrium` is stable, and the stressed web comes to rest there."""
     if arena.leading_eigenvalue(biomass, stress) > 0:
         return False
-    return bool(_is_small_change(biomass)) or _integrate_until_settled(arena, stress) is not None
+    return _is_small_change(biomass) or _integrate_until_settled(arena, stress) is not None
 
 
-def _is_small_change(biomass: NDArray) -> NDArray:
-    return abs(biomass - 1).max(axis=-1) <= SMALL_CHANGE
+def _is_small_change(biomass: NDArray) -> bool:
+    return bool(abs(biomass - 1).max() <= SMALL_CHANGE)
 
 
 def _chord_method(arena: Arena, stress: Stress) -> NDArray | None:
@@ -112,9 +105,11 @@ def _newton(arena: Arena, stress: Stress, start: NDArray) -> NDArray | None:
     return None
 
 
-def _integrate_until_settled(arena: Arena, stress: Stress) -> NDArray | None:
-    """The equilibrium that biomasses reach from the start; None if they keep moving."""
-    from scipy.integrate import solve_ivp
+def _integrate_until_settled(
+    arena: Arena, stress: Stress, start: NDArray | float = 1.0
+) -> NDArray | None:
+    """The equilibrium that biomasses reach from ``start``; None if they keep moving."""
+    from scipy.integrate import LSODA
 
     pace = arena.turnover / arena.turnover[arena.living].min()
 
@@ -128,21 +123,22 @@ def _integrate_until_settled(arena: Arena, stress: Stress) -> NDArray | None:
         biomass = biomass_of(log_biomass)
         return pace[:, None] * arena.jacobian(biomass, stress) * biomass
 
-    biomass = np.ones(arena.size)
+    biomass = np.maximum(start, np.full(arena.size, SEED_STOCK))
+    steps_left = MOST_STEPS
     for span in SPANS:
-        path = solve_ivp(change, (0, span), np.log(biomass), "LSODA", jac=slopes, rtol=1e-6)
-        biomass = biomass_of(path.y[:, -1])
+        integrator = LSODA(change, 0, np.log(biomass), span, jac=slopes, rtol=1e-6)
+        while integrator.status == "running" and steps_left:
+            integrator.step()
+            steps_left -= 1
+        biomass = biomass_of(integrator.y)
         exact = _newton(arena, stress, start=biomass)
         if exact is not None and np.allclose(exact, biomass, rtol=ARRIVED, atol=ARRIVED):
             return exact
     return None
 
 
-def _raise_stress_gradually(arena: Arena, stress: Stress) -> NDArray | None:
-    """The equilibrium by continuation: each solution starts the solve for a little more stress.
-
-    None at a tipping point, where the equilibrium that was being followed ceases to exist.
-    """
+def _raise_stress_gradually(arena: Arena, stress: Stress) -> NDArray:
+    """The equilibrium by continuation: each solution starts the solve for a little more stress."""
     biomass = np.ones(arena.size)
     solved = 0.0  # the share of the stress applied so far
     step = FIRST_STEP
@@ -155,13 +151,34 @@ def _raise_stress_gradually(arena: Arena, stress: Stress) -> NDArray | None:
             step = min(2 * step, LARGEST_STEP)
         else:
             step /= 4
-            if step < SMALLEST_STEP:
-                return None
+            if step < SMALLEST_STEP:  # a tipping point: this equilibrium has ceased to exist
+                return _past_tipping_point(arena, stress, biomass)
     return biomass
 
 
+def _past_tipping_point(arena: Arena, stress: Stress, biomass: NDArray) -> NDArray:
+    """Another equilibrium, by integration from ``biomass``.
+
+    Every group is given the same P/B. That moves no equilibrium, and damps many cycles.
+    """
+    evenly_paced = replace(arena, turnover=arena.living.astype(float))
+    settled = _integrate_until_settled(evenly_paced, stress, start=biomass)
+    if settled is None:
+        raise InputError(
+            "The foraging arena's solver did not converge on an equilibrium. Lower perturbation, "
+            f"or arena_vulnerability (now {arena.vulnerability:g}), or leave out --arena and "
+            "--estimates."
+        )
+    return settled
+
+
 def equilibria_of_single_processes(arena: Arena, stress: Stress) -> Iterator[NDArray]:
-    """The `equilibrium` under each process alone, in batches shaped (process, group)."""
+    """The equilibrium under each process alone, in batches shaped (process, group).
+
+    There may be thousands, so each is followed from the start. Integration checks only those that
+    lose a group, as where an arena has a second equilibrium, and only until one fails to settle.
+    """
+    all_settled = True
     effects = np.concatenate(
         [np.full(np.count_nonzero(changes), effect) for effect, changes in enumerate(stress)]
     )
@@ -171,9 +188,15 @@ def equilibria_of_single_processes(arena: Arena, stress: Stress) -> Iterator[NDA
     for start in range(0, len(places), batch_size):
         batch = slice(start, start + batch_size)
         biomasses = _chord_method_side_by_side(arena, effects[batch], places[batch], sizes[batch])
-        for row in np.flatnonzero(~_is_small_change(biomasses)):
+        for row in np.flatnonzero(np.isnan(biomasses[:, 0])):
             alone = stress.only(effects[start + row], places[start + row])
-            biomasses[row] = equilibrium(arena, alone)
+            biomasses[row] = _raise_stress_gradually(arena, alone)
+            if not biomasses[row].all() and arena.starts_stable and all_settled:
+                settled = _integrate_until_settled(arena, alone)
+                if settled is None:
+                    all_settled = False
+                else:
+                    biomasses[row] = settled
         yield biomasses
 
 

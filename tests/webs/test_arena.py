@@ -14,7 +14,7 @@ from fwlib.errors import InputError
 from fwlib.paths import DATA
 from fwlib.readers.estimates import read_estimates
 from fwlib.webs import arena_solver as solver
-from fwlib.webs.arena import arena_response
+from fwlib.webs.arena import Arena, arena_response
 from fwlib.webs.exposure import exposure_of
 from fwlib.webs.foodweb import web_from_links, web_from_matrix
 from fwlib.webs.mass_balance import assumed_flows, balanced_arena
@@ -129,6 +129,16 @@ def test_of_two_equilibria_assess_gives_the_one_that_time_reaches(assess):
     expected = Equations(balanced_arena(web, None, 5)[0], sizes, "either").integrated(np.ones(7))
     np.testing.assert_allclose(found.arena_sensitivity, expected - 1, atol=1e-6)
     assert found.attrs["arena_stable"] is True
+
+
+def test_an_arena_that_cycles_takes_bounded_work(monkeypatch):
+    arena, sizes = harshly_stressed(2140)
+    calls = []
+    growth = Arena.growth
+    monkeypatch.setattr(Arena, "growth", lambda *given: calls.append(1) or growth(*given))
+    monkeypatch.setattr(solver, "MOST_STEPS", 500)
+    arena_response(arena, arena.stress(sizes, "either"))
+    assert 500 < len(calls) < 5000
 
 
 def test_an_arena_that_the_stress_sets_cycling_gets_a_note(assess, caplog):
