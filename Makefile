@@ -15,7 +15,7 @@ test: setup
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 lab: .venv/installed-lab
-	$(BIN)/jupyter lab chapters
+	$(BIN)/jupyter lab .
 
 tidy: .venv/installed
 	$(BIN)/fwlib tidy
@@ -32,10 +32,17 @@ derived: .venv/installed
 
 setup: .venv/installed-lab .venv/installed-cluster .venv/installed-test
 
-# uv is much the faster. It is given pip's index, if one is set, and pip takes over if it fails.
+# The index that pip would use, however that is set: blank for its default, a failure for none.
+pip_index = $(BIN)/python -c 'from pip._internal.commands import create_command; \
+	from pip._internal.models.index import PyPI; \
+	options = create_command("install").parse_args([])[0]; \
+	print("" if options.index_url == PyPI.simple_url else options.index_url); \
+	exit(options.no_index)'
+
+# uv is much the faster. It is given pip's index, and pip takes over if it fails.
 # Like pip, it compiles what it installs, or each start would, wherever bytecode cannot be written.
-install = index=$${PIP_INDEX_URL:-$$($(PIP) config get global.index-url 2>/dev/null)}; \
-	$(BIN)/uv pip install --compile-bytecode --python $(BIN)/python \
+install = index=$$($(pip_index)) \
+	&& $(BIN)/uv pip install --compile-bytecode --python $(BIN)/python \
 	$${index:+--default-index "$$index"} $(PINNED) --editable '$(1)' \
 	|| $(PIP) install $(PINNED) --editable '$(1)'
 

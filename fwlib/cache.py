@@ -14,18 +14,17 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar
 
-import numpy as np
-import pandas as pd
 import platformdirs
 
 from fwlib.paths import PACKAGE
 
 T = TypeVar("T")
 FOLDERS = ("results", "failed", "sites")  # all that we write in the cache folder, but downloads
-SOURCE_SUFFIXES = {".py", ".html", ".js", ".css", ".ipynb", ".typ"}
+SOURCE_SUFFIXES = {".py", ".html", ".js", ".css", ".svg", ".ipynb", ".typ"}
 KEEP_SECONDS = 30 * 24 * 3600  # an entry goes after a month without use
 CHECKSUM_BYTES = hashlib.sha256().digest_size
 ENTRY_NAME = re.compile(r"\w+-[0-9a-f]{32}(\.lock|\.\w+\.draft)?")
@@ -74,8 +73,7 @@ def cached(
     is stored only if ``keep_if()`` is true after it, and if the cache can be written. A damaged
     entry is computed again. Of two processes that want one entry, the second waits for the first.
     """
-    versions = [sys.version, np.__version__, pd.__version__]
-    path = cache_folder() / "results" / f"{name}-{digest([key, code_digest(*code), versions])}"
+    path = cache_folder() / "results" / f"{name}-{digest([key, code_digest(*code), _versions()])}"
     stored = _read_entry(path)
     if stored:
         return pickle.loads(stored)
@@ -95,6 +93,11 @@ def cached(
                 _write_entry(path, pickle.dumps(result))
                 _drop_unused(path.parent)
         return result
+
+
+@functools.cache
+def _versions() -> list[str]:
+    return [sys.version, version("numpy"), version("pandas")]
 
 
 def _read_entry(path: Path) -> bytes | None:

@@ -1,25 +1,27 @@
 """``fwlib export``: a run's book as a Word or PDF document."""
 
-import hashlib
 import re
 import tempfile
+from html import escape
 from pathlib import Path
 
 import docx
 import pypandoc
 import typst
+from bs4 import Tag
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Inches, Pt
 
-from fwlib.book.folders import set_aside
-from fwlib.book.manuscript import manuscript_html
-from fwlib.book.record import read_record
-from fwlib.errors import InputError
+from fwlib.book.folders import file_checksum, set_aside, writing
+from fwlib.book.manuscript import manuscript_pages
+from fwlib.book.record import read_record, run_folder
+from fwlib.errors import InputError, RunError
 from fwlib.paths import ASSETS
 
 SOURCE = "html+tex_math_single_backslash-auto_identifiers"
+WORD = nsdecls("w")
 
 
 def export(run: str | Path, to: str, *, line_numbers: bool = False) -> Path:
@@ -29,68 +31,109 @@ def export(run: str | Path, to: str, *, line_numbers: bool = False) -> Path:
     """
     if to not in ("docx", "pdf"):
         raise InputError(f"--to cannot be {to!r}. Use docx or pdf.")
-    pages = read_record(run)["pages"]
-    folder = Path(run) if Path(run).is_dir() else Path(run).parent
-    target, stamp = folder / f"book.{to}", folder / f".fwlib-{to}"
-    content = (_word if to == "docx" else _pdf)(
-        manuscript_html(folder, pages), folder, line_numbers
-    )
-    try:
+    listed = read_record(run)["pages"]
+    folder = run_folder(run)
+    with tempfile.TemporaryDirectory() as scratch:
+        pages = manuscript_pages(folder, listed, Path(scratch))
+        make = _word if to == "docx" else _pdf
+        content = make(pages, Path(scratch), line_numbers)
+
+    target = folder / f"book.{to}"
+    stamp = folder / f".fwlib-{to}"  # the checksum of our last export
+    with writing(target):
         if target.exists() and not (stamp.exists() and stamp.read_bytes() == _digest(target)):
             set_aside(target)
         target.write_bytes(content)
         stamp.write_bytes(_digest(target))
-    except OSError as error:
-        raise InputError(f"Cannot write {target} ({error.strerror}). Close it if open.") from None
     return target
 
 
 def _digest(path: Path) -> bytes:
-    return hashlib.sha256(path.read_bytes()).digest()
+    return bytes.fromhex(file_checksum(path))
 
 
-def _pdf(html: str, folder: Path, line_numbers: bool) -> bytes:
-    body = pypandoc.convert_text(html, "typst", SOURCE, ["--wrap=none"])
+def _html(pages: list[Tag]) -> str:
+    return "\n".join(page.decode_contents() for page in pages)
+
+
+def _pdf(pages: list[Tag], pictures: Path, line_numbers: bool) -> bytes:
+    """The front page, the table of contents, and the other pages."""
     style = (ASSETS / "book.typ").read_text(encoding="utf-8")
-    numbering = "#set par.line(numbering: n => text(7pt, gray)[#n])\n" * line_numbers
-    return typst.compile(
-        (style + numbering + body).encode(), root=str(folder), ignore_system_fonts=True
-    )
+    if line_numbers:
+        style += "#set par.line(numbering: n => text(7pt, gray)[#n])\n"
+    front = pypandoc.convert_text(_html(pages[:1]), "typst", SOURCE, ["--wrap=none"])
+    rest = pypandoc.convert_text(_html(pages[1:]), "typst", SOURCE, ["--wrap=none"])
+    source = f"{style}{front}\n#contents\n\n{rest}".encode()
+    try:
+        return typst.compile(source, root=pictures, ignore_system_fonts=True)
+    except RuntimeError as error:
+        raise RunError(f"The PDF could not be set ({error}). Try --to docx.") from None
 
 
-def _word(html: str, folder: Path, line_numbers: bool) -> bytes:
+def _word(pages: list[Tag], pictures: Path, line_numbers: bool) -> bytes:
+    """The front page, the table of contents, and the other pages."""
+    titles = [title for page in pages for title in page.select("h1[id]")]
+    links = "".join(f'<p><a href="#{h1["id"]}">{escape(h1.get_text())}</a></p>' for h1 in titles)
+    heading = '<div custom-style="TOC Heading"><p>Contents</p></div>'
+    contents = f'{heading}<div custom-style="toc 1">{links}</div>'
+    html = _html(pages[:1]) + contents + _html(pages[1:])
     # LibreOffice would print the marks that align a system of equations.
     html = re.sub(r"&amp;(?==|\\in|\\quad)", "", html).replace("{aligned}", "{gathered}")
-    with tempfile.TemporaryDirectory() as scratch:
-        path = Path(scratch, "book.docx")
-        options = ["--resource-path", str(folder)]
-        pypandoc.convert_text(html, "docx", SOURCE, options, outputfile=str(path))
-        document = docx.Document(str(path))
-        _style(document, line_numbers)
-        document.save(str(path))
-        return path.read_bytes()
+    path = pictures / "book.docx"
+    options = ["--resource-path", str(pictures)]
+    pypandoc.convert_text(html, "docx", SOURCE, options, outputfile=str(path))
+    document = docx.Document(str(path))
+    _set_styles(document)
+    _set_page(document, line_numbers)
+    _mark_contents(document)
+    document.save(str(path))
+    return path.read_bytes()
 
 
-def _style(document: docx.document.Document, line_numbers: bool) -> None:
+def _set_styles(document: docx.document.Document) -> None:
     styles = {style.style_id: style for style in document.styles}
-    styles["Normal"].font.name, styles["Normal"].font.size = "Times New Roman", Pt(11)
+    styles["Normal"].font.name = "Times New Roman"
+    styles["Normal"].font.size = Pt(11)
     styles["VerbatimChar"].font.size = Pt(9)
     styles["Compact"].font.size = Pt(8.5)  # table cells
-    styles["ImageCaption"].font.size, styles["ImageCaption"].font.italic = Pt(9.5), False
+    styles["ImageCaption"].font.size = Pt(9.5)
+    styles["ImageCaption"].font.italic = False
     styles["Heading1"].paragraph_format.page_break_before = True
-    for row in (row for table in document.tables for row in table.rows):
-        row._tr.get_or_add_trPr().insert(0, parse_xml(f"<w:cantSplit {nsdecls('w')}/>"))
+    styles["TOCHeading"].paragraph_format.page_break_before = True
+    styles["toc1"].paragraph_format.space_before = Pt(0)
+    styles["toc1"].paragraph_format.space_after = Pt(4)
+    for table in document.tables:
+        for row in table.rows:
+            row._tr.get_or_add_trPr().insert(0, parse_xml(f"<w:cantSplit {WORD}/>"))
+
+
+def _set_page(document: docx.document.Document, line_numbers: bool) -> None:
+    """A4, with the PDF's margins and a page number."""
     section = document.sections[0]
-    section.page_width, section.page_height = Inches(8.27), Inches(11.69)
+    section.page_width = Inches(8.27)
+    section.page_height = Inches(11.69)
     section.left_margin = section.right_margin = Inches(0.93)
     section.top_margin = section.bottom_margin = Inches(0.9)
     section.header_distance = section.footer_distance = Inches(0.45)
     section.gutter = 0
     footer = section.footer.paragraphs[0]
-    footer._p.get_or_add_pPr().append(parse_xml(f"<w:suppressLineNumbers {nsdecls('w')}/>"))
+    footer._p.get_or_add_pPr().append(parse_xml(f"<w:suppressLineNumbers {WORD}/>"))
     footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
-    page = f'<w:fldSimple {nsdecls("w")} w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>'
+    page = f'<w:fldSimple {WORD} w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>'
     footer._p.append(parse_xml(page))
     if line_numbers:  # the schema wants this element after the margins
-        counter = f'<w:lnNumType {nsdecls("w")} w:countBy="1" w:restart="continuous"/>'
+        counter = f'<w:lnNumType {WORD} w:countBy="1" w:restart="continuous"/>'
         section._sectPr.pgMar.addnext(parse_xml(counter))  # type: ignore[union-attr]
+
+
+def _mark_contents(document: docx.document.Document) -> None:
+    """Make the list of chapters a field, to which Word adds page numbers when it is updated."""
+    entries = [paragraph._p for paragraph in document.paragraphs if paragraph._p.style == "toc1"]
+    start = (
+        '<w:fldChar w:fldCharType="begin"/>',
+        r'<w:instrText xml:space="preserve">TOC \o "1-1" \h</w:instrText>',
+        '<w:fldChar w:fldCharType="separate"/>',
+    )
+    for place, mark in enumerate(start, 1):  # after the paragraph's properties
+        entries[0].insert(place, parse_xml(f"<w:r {WORD}>{mark}</w:r>"))
+    entries[-1].append(parse_xml(f'<w:r {WORD}><w:fldChar w:fldCharType="end"/></w:r>'))

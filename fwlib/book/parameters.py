@@ -86,3 +86,11 @@ def _assignments(source: str) -> dict[int, re.Match]:
     """The lines of the form ``name = value  # comment``, by their index."""
     matches = enumerate(ASSIGNMENT.fullmatch(line.rstrip()) for line in source.splitlines())
     return {index: match for index, match in matches if match}
+
+
+def without_settings(source: str) -> str:
+    """A parameters cell's code, less the lines that a run sets."""
+    settings = {
+        i for i, line in _assignments(source).items() if line["name"] in Settings.model_fields
+    }
+    return "\n".join(line for i, line in enumerate(source.splitlines()) if i not in settings)

@@ -72,6 +72,11 @@ def is_record(entries: dict[str, Any]) -> bool:
     return "format" in entries and isinstance(entries.get("settings"), dict)
 
 
+def run_folder(run: str | Path) -> Path:
+    """The folder of a run, which may be named by its record."""
+    return Path(run) if Path(run).is_dir() else Path(run).parent
+
+
 def read_record(run: str | Path) -> dict[str, Any]:
     """The record in a run folder, or at a path of its own."""
     path = Path(run) / RECORD if Path(run).is_dir() else Path(run)

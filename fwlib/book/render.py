@@ -1,5 +1,8 @@
 """Turn a run's executed notebooks into the site, with Jupyter Book."""
 
+import contextlib
+import hashlib
+import json
 import logging
 import os
 import re
@@ -7,78 +10,144 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import yaml
+from filelock import FileLock
 
 from fwlib.book.contents import inputs, notebooks, sources
+from fwlib.book.folders import file_checksum, files_in, write_files
+from fwlib.book.record import read_record
+from fwlib.cache import KEEP_SECONDS, cache_folder, digest
 from fwlib.errors import RunError
 from fwlib.paths import ROOT
 
 log = logging.getLogger("fwlib")
+STATE = "state.json"  # in a kept site: what it was rendered from, and what that gave
 JUPYTER_BOOK = """
-import functools, gc, sys
-import pybtex.plugin as plugins
-
+import functools, gc
 gc.set_threshold(200_000)  # Sphinx keeps nearly all that it makes
-sys.modules["rfc3987_syntax"] = None  # comes with JupyterLab, is optional, and loads for seconds
+
+import fwlib.book, pybtex.plugin as plugins
 if hasattr(plugins, "entry_points"):  # or every citation searches the installed packages
     plugins.entry_points = functools.cache(plugins.entry_points)
 
 from jupyter_book.cli.main import main
-main()
+try:
+    main()
+finally:
+    gc.freeze()  # nor need it be searched at the exit
 """
 
 
 def render(run: Path, only: list[str] | None = None) -> None:
-    """Write ``run/html``. Nothing is executed, and any warning is an error.
+    """Write ``run/html``, from nothing. Nothing is executed, and any warning is an error.
 
     With ``only``, the other pages are blank, so links into them cannot be checked: warnings are
     shown and do not stop the build.
     """
     with tempfile.TemporaryDirectory() as scratch:
-        _gather(Path(scratch), run, only)
-        strict = ["-W", "--keep-going", "-n"] if only is None else []
-        result = subprocess.run(
-            [sys.executable, "-c", JUPYTER_BOOK, "build", scratch, "-q", *strict],
-            env=os.environ | {"FWLIB_OUTPUT": str(run.resolve()), "NO_COLOR": "1"},
-            capture_output=True,
-            text=True,
-            errors="replace",
-        )
-        said = re.sub(r"\x1b\[[\d;]*m", "", result.stderr).replace(scratch + os.sep, "")
-        problems = [line for line in said.splitlines() if re.search("WARNING|ERROR|CRITICAL", line)]
-        if result.returncode:
-            raise RunError("\n".join(["The book did not render:", *(problems or [said[-2000:]])]))
-        for line in problems:
-            if not re.search("local id not found|undefined label: '(figure|table)-", line):
-                log.warning("%s", line)
+        write_files(_book_files(run, only), Path(scratch))
+        _jupyter_book(Path(scratch), run, strict=only is None)
         shutil.move(Path(scratch, "_build", "html"), run / "html")
 
 
-def _gather(source: Path, run: Path, only: list[str] | None) -> None:
-    """Lay out the book's sources with the run's notebooks in place of the chapters."""
+def render_changes(run: Path) -> None:
+    """As :func:`render`, but quicker: the cache keeps the project's last site, to be updated."""
+    site = cache_folder().absolute() / "sites" / f"site-{digest(str(ROOT))}"
+    with contextlib.ExitStack() as stack:
+        try:
+            site.parent.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(FileLock(f"{site}.lock"))
+            _update(site, run)
+        except OSError:  # the cache cannot be written
+            return render(run)
+        shutil.copytree(site / "_build" / "html", run / "html", copy_function=shutil.copyfile)
+    _drop_unused_sites(site.parent)
+
+
+def _update(site: Path, run: Path) -> None:
+    """Bring a kept site up to date: by its changed pages if that is all, or else from nothing."""
+    files = _book_files(run, None)
+    pages = {path.relative_to(ROOT).as_posix() for path in sources().values()}
+    pages |= {f"chapters/{name}.ipynb" for name in notebooks()}
+    checksums = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
+    record = read_record(run)
+    others = {name: checksum for name, checksum in checksums.items() if name not in pages}
+    setup = digest([str(site), record["versions"], record["code"], sorted(files), others])
+    results = {kind: _checksums(run / kind) for kind in ("figures", "tables")}
+
+    try:
+        state = json.loads((site / STATE).read_text(encoding="utf-8"))
+        (site / STATE).unlink()  # so that a failure, or a kill, leaves nothing to build on
+    except (OSError, ValueError):
+        state = {}
+    found = _checksums(site)
+    if state.get("setup") != setup or state.get("files") != found:
+        shutil.rmtree(site, ignore_errors=True)
+        found = {}
+    changed = {name: files[name] for name in files if found.get(name) != checksums[name]}
+    if changed or state["results"] != results:
+        write_files(changed, site)
+        _jupyter_book(site, run, strict=True)
+        found = _checksums(site)
+    state = {"setup": setup, "results": results, "files": found}
+    (site / STATE).write_text(json.dumps(state), encoding="utf-8")
+
+
+def _checksums(folder: Path) -> dict[str, str]:
+    return {name: file_checksum(path) for name, path in files_in(folder).items()}
+
+
+def _drop_unused_sites(folder: Path) -> None:
+    for site in folder.glob(f"site-{'[0-9a-f]' * 32}"):
+        with contextlib.suppress(OSError):
+            if site.stat().st_mtime < time.time() - KEEP_SECONDS:
+                shutil.rmtree(site)
+
+
+def _jupyter_book(source: Path, run: Path, strict: bool) -> None:
+    """Build ``source/_build/html``, which offers the figures and tables of ``run``."""
+    options = ["-W", "--keep-going", "-n"] if strict else []
+    result = subprocess.run(
+        [sys.executable, "-c", JUPYTER_BOOK, "build", source, "-q", *options],
+        env=os.environ | {"FWLIB_OUTPUT": str(run.resolve()), "NO_COLOR": "1"},
+        capture_output=True,
+        text=True,
+        errors="replace",
+    )
+    output = re.sub(r"\x1b\[[\d;]*m", "", result.stderr).replace(f"{source}{os.sep}", "")
+    problems = [line for line in output.splitlines() if re.search("WARNING|ERROR|CRITICAL", line)]
+    if result.returncode:
+        raise RunError("\n".join(["The book did not render:", *(problems or [output[-2000:]])]))
+    for line in problems:
+        if "local id not found" not in line:  # as in a blank page
+            log.warning("%s", line)
+
+
+def _book_files(run: Path, only: list[str] | None) -> dict[str, bytes]:
+    """The book's sources by their paths, with the run's notebooks in place of the chapters."""
     config = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8-sig"))
     config["execute"] = {"execute_notebooks": "off"}
     contents = (ROOT / "_toc.yml").read_text(encoding="utf-8-sig")
-    pages, running = sources(), notebooks()
     bibliographies = [ROOT / name for name in config.get("bibtex_bibfiles", ())]
-    for path in dict.fromkeys([*inputs(), *pages.values(), *filter(Path.exists, bibliographies)]):
-        (copy := source / path.relative_to(ROOT)).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(path, copy)
+    paths = [*inputs(), *sources().values(), *filter(Path.exists, bibliographies)]
+    files = {path.relative_to(ROOT).as_posix(): path.read_bytes() for path in paths}
 
-    for name, path in pages.items():
+    for name, path in sources().items():
         own = path.relative_to(ROOT).as_posix()
-        if only is not None and name not in only and b"{bibliography}" not in path.read_bytes():
+        executed = run / "notebooks" / f"{name}.ipynb"
+        if only is not None and name not in only and b"{bibliography}" not in files[own]:
             links = "".join(f"- {{doc}}`/chapters/{shown}`\n" for shown in only)
-            standing = source / "chapters" / f"{name}.md"
-            standing.write_text(f"# {path.stem}\n\nThis preview has only:\n\n{links}", "utf-8")
-        elif name in running and (executed := run / "notebooks" / f"{name}.ipynb").exists():
-            standing = shutil.copyfile(executed, source / "chapters" / f"{name}.ipynb")
+            stand_in = f"chapters/{name}.md"
+            files[stand_in] = f"# {path.stem}\n\nThis preview has only:\n\n{links}".encode()
+        elif executed.exists():
+            stand_in = f"chapters/{name}.ipynb"
+            files[stand_in] = executed.read_bytes()
         else:
             continue
-        if standing.suffix != path.suffix:  # the file stays, so that links to it still resolve
+        if stand_in != own:  # the page's own file stays, so that links to it still resolve
             config["exclude_patterns"] = [*config.get("exclude_patterns", ()), own]
             contents = contents.replace(own, f"chapters/{name}")
-    (source / "_toc.yml").write_text(contents, encoding="utf-8")
-    (source / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
+    return files | {"_toc.yml": contents.encode(), "_config.yml": yaml.safe_dump(config).encode()}

@@ -26,7 +26,7 @@ from fwlib.book.record import (
     warn_of_drift,
     write_record,
 )
-from fwlib.book.render import render
+from fwlib.book.render import render, render_changes
 from fwlib.errors import InputError
 from fwlib.settings import Settings, make_settings
 
@@ -68,10 +68,12 @@ def build_book(
 
     with replacing(out, "book") as draft, _progress(len(to_run) + 1) as done:
         record = run_chapters(chosen, found, draft, to_run, done)
-        if shown is not None:
+        if shown is None:
+            render_changes(draft)
+        else:
             pages = [page for page in record["pages"] if page["file"].partition("/")[2] in shown]
             write_record(record | {"pages": pages, "preview": True}, draft)
-        render(draft, shown)
+            render(draft, shown)
         done("Rendered")
     for to in ("docx", "pdf"):
         exported = out / f"book.{to}"

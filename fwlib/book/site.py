@@ -4,29 +4,25 @@ import html
 import json
 import os
 import re
-import shutil
-import zipfile
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
+from sphinx.errors import SphinxError
 from sphinx.util.docutils import SphinxDirective
 from sphinxcontrib.bibtex.plugin import register_plugin
 from sphinxcontrib.bibtex.style.referencing import BracketStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
-from fwlib.book.plain_links import PlainLinks
-from fwlib.book.record import pages
+from fwlib.book import incremental
+from fwlib.book.contents import pages
+from fwlib.book.downloads import DOWNLOADS, WORKBOOK, ZIP, files_of, write_downloads
+from fwlib.book.plain_links import CaptionLinks, Citations, PlainLinks
 from fwlib.paths import ASSETS, default_output
-from fwlib.readers.tables import write_xlsx
-from fwlib.settings import Settings, allowed
 
-DOWNLOADS = "downloads"
-ZIP, WORKBOOK = "figures_and_tables.zip", "supplementary_tables.xlsx"
 SAVED_TABLE = re.compile(r'<p class="files saved" data-table="([^"]+)">(.*): <code>.*')
 
 
@@ -44,6 +40,10 @@ class SettingsDirective(SphinxDirective):
     """The table of settings, from their one declaration."""
 
     def run(self) -> list[nodes.Node]:
+        import pandas as pd  # slow to import, and most updates of a site do not need it
+
+        from fwlib.settings import Settings, allowed
+
         rows = [
             (name, json.dumps(entry.default).strip('"'), allowed(name), entry.description)
             for name, entry in Settings.model_fields.items()
@@ -71,81 +71,79 @@ def _figure_files(docname: str, name: str) -> str:
 
 
 def _add_links(app: Sphinx, doctree: nodes.document) -> None:
-    docname, figures, tables = app.env.docname, [], []
+    """Link a page's figures and tables to their files, and note them for the gallery."""
+    docname = app.env.docname
+    noted = app.env.metadata[docname]
+    noted.update(fwlib_figures={}, fwlib_tables={})
     for figure in doctree.findall(nodes.figure):
-        anchor = next((name for name in figure["ids"] if name.startswith("figure-")), None)
-        if anchor and (caption := figure.next_node(nodes.caption)):
-            name, title = anchor.replace("-", "_"), caption.next_node(nodes.strong) or caption
-            figures.append((name, anchor, title.astext(), figure.next_node(nodes.image)["alt"]))
+        if figure.get("saved"):
+            image, caption = figure.children
+            name = figure["ids"][0].replace("-", "_")
+            title = caption.next_node(nodes.strong) or caption
+            noted["fwlib_figures"][name] = {"title": title.astext(), "alt": image["alt"]}
             caption += _raw(" " + _figure_files(docname, name))
     for raw in list(doctree.findall(nodes.raw)):
-        if saved := SAVED_TABLE.fullmatch(raw.astext()):
-            tables.append((html.unescape(saved[1]), html.unescape(saved[2])))
-            link = _link(docname, f"tables/{saved[1]}.csv", f"{saved[1]}.csv")
-            raw.replace_self(_raw(f'<p class="files saved">{saved[2]}: {link}</p>'))
-    app.env.metadata[docname].update(fwlib_figures=figures, fwlib_tables=tables)
+        saved = SAVED_TABLE.fullmatch(raw.astext())
+        if saved:
+            name, title = saved.groups()
+            noted["fwlib_tables"][html.unescape(name)] = {"title": html.unescape(title)}
+            link = _link(docname, f"tables/{name}.csv", f"{name}.csv")
+            raw.replace_self(_raw(f'<p class="files saved">{title}: {link}</p>'))
     if str(app.env.doc2path(docname)).endswith(".ipynb"):
-        link = (
-            f'<a href="{_up(docname)}_sources/{docname}.ipynb" download>Download this notebook</a>'
-        )
+        address = f"{_up(docname)}_sources/{docname}.ipynb"
+        link = f'<a href="{address}" download>Download this notebook</a>'
         doctree += _raw(f'<p class="files notebook">{link}</p>')
 
 
-def _tables(app: Sphinx) -> dict[str, tuple[str, str]]:
-    """Each saved table's title and page, in the book's order."""
-    return {
-        name: (title, page["file"])
-        for page in pages()
-        for name, title in app.env.metadata[page["file"]].get("fwlib_tables", ())
-    }
+def _saved(app: Sphinx, kind: str) -> dict[str, dict[str, str]]:
+    """The saved ``"figures"`` or ``"tables"`` by name, in the book's order, each with its page."""
+    found: dict[str, dict[str, str]] = {}
+    for page in pages():
+        for name, notes in app.env.metadata[page["file"]].get(f"fwlib_{kind}", {}).items():
+            if name in found:
+                raise SphinxError(
+                    f"{found[name]['page']} and {page['file']} both write {kind}/{name}. Give it "
+                    "another name in one of them."
+                )
+            found[name] = notes | {"page": page["file"]}
+    return found
 
 
 def _fill_gallery(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     for node in list(doctree.findall(gallery)):
-        up, cards, rows = _up(docname), [], []
-        for page in pages():
-            for name, anchor, title, alt in app.env.metadata[page["file"]].get("fwlib_figures", ()):
-                cards.append(
-                    f'<div class="tile"><a href="{up}{page["file"]}.html#{anchor}">'
-                    f'<img loading="lazy" src="{up}{DOWNLOADS}/figures/{name}.png" '
-                    f'alt="{html.escape(alt)}">{html.escape(title)}</a>'
-                    f"{_figure_files(docname, name)}</div>"
-                )
-        for name, (title, page_file) in _tables(app).items():
-            files = sorted((default_output() / "tables").glob(f"{name}.*"))
-            links = "<br>".join(_link(docname, f"tables/{f.name}", f.name) for f in files)
-            rows.append(
-                f'<tr><td><a href="{up}{page_file}.html">{html.escape(title)}</a></td>'
-                f"<td>{links}</td></tr>"
-            )
-        everything = _link(docname, ZIP, "every figure and table (zip)")
-        workbook = _link(docname, WORKBOOK, "the tables as one workbook (xlsx)")
-        node.replace_self(
-            _raw(
-                f"<p>Download {everything}, or {workbook}.</p><h2>Figures</h2>"
-                f'<div class="gallery">{"".join(cards)}</div><h2>Tables</h2><table class="table">'
-                f"<thead><tr><th>Table</th><th>File</th></tr></thead><tbody>{''.join(rows)}</tbody></table>"
-            )
-        )
+        node.replace_self(_raw(_gallery_html(app, docname)))
+
+
+def _gallery_html(app: Sphinx, docname: str) -> str:
+    up = _up(docname)
+    tiles = [
+        f'<div class="tile"><a href="{up}{figure["page"]}.html#{name.replace("_", "-")}">'
+        f'<img loading="lazy" src="{up}{DOWNLOADS}/figures/{name}.png" '
+        f'alt="{html.escape(figure["alt"])}">{html.escape(figure["title"])}</a>'
+        f"{_figure_files(docname, name)}</div>"
+        for name, figure in _saved(app, "figures").items()
+    ]
+    rows = []
+    for name, table in _saved(app, "tables").items():
+        files = files_of("tables", name, default_output())
+        links = "<br>".join(_link(docname, f"tables/{file.name}", file.name) for file in files)
+        title = f'<a href="{up}{table["page"]}.html">{html.escape(table["title"])}</a>'
+        rows.append(f"<tr><td>{title}</td><td>{links}</td></tr>")
+    everything = _link(docname, ZIP, "every figure and table (zip)")
+    workbook = _link(docname, WORKBOOK, "the tables as one workbook (xlsx)")
+    return (
+        f"<p>Download {everything}, or {workbook}.</p>"
+        f'<h2>Figures</h2><div class="gallery">{"".join(tiles)}</div>'
+        '<h2>Tables</h2><table class="table"><thead><tr><th>Table</th><th>File</th></tr></thead>'
+        f"<tbody>{''.join(rows)}</tbody></table>"
+    )
 
 
 def _write_downloads(app: Sphinx, error: Exception | None) -> None:
-    if error or app.builder.format != "html":
-        return
-    source, target, tables = default_output(), Path(app.outdir, DOWNLOADS), _tables(app)
-    figures = [f[0] for page in app.env.metadata.values() for f in page.get("fwlib_figures", ())]
-    target.mkdir(exist_ok=True)
-    with zipfile.ZipFile(target / ZIP, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bundle:
-        for kind, names in (("figures", figures), ("tables", tables)):
-            (target / kind).mkdir(exist_ok=True)
-            for path in sorted(p for name in names for p in (source / kind).glob(f"{name}.*")):
-                shutil.copy(path, target / kind)
-                bundle.write(path, f"{kind}/{path.name}")
-    contents = pd.DataFrame(
-        {"sheet": list(tables), "table": [title for title, _ in tables.values()]}
-    )
-    sheets = {name: pd.read_csv(source / "tables" / f"{name}.csv") for name in tables}
-    write_xlsx({"contents": contents} | sheets, target / WORKBOOK)
+    if not error and app.builder.format == "html":
+        titles = {name: table["title"] for name, table in _saved(app, "tables").items()}
+        stamp = Path(app.doctreedir, "downloads.stamp")
+        write_downloads(_saved(app, "figures"), titles, default_output(), Path(app.outdir), stamp)
 
 
 @dataclass
@@ -160,6 +158,8 @@ class RoundBrackets(AuthorYearReferenceStyle):
 
 def _configure(app: Sphinx, config: Config) -> None:
     config.html_static_path.append(str(ASSETS / "static"))
+    config.html_favicon = config.html_favicon or str(ASSETS / "static" / "favicon.svg")
+    config.html_context.setdefault("default_mode", "auto")  # the theme complains of its own default
     config.numfig = False  # captions carry the paper's own numbers
     if config.nb_execution_mode != "off":  # a plain build offers its own files, and no one else's
         os.environ["FWLIB_OUTPUT"] = str(Path(app.outdir).parent / "results")
@@ -174,8 +174,11 @@ def _drop_repeated_scripts(app: Sphinx, name: str, template: str, context: dict,
 def setup(app: Sphinx) -> dict[str, Any]:
     register_plugin("sphinxcontrib.bibtex.style.referencing", "round", RoundBrackets)
     app.add_transform(PlainLinks)
+    app.add_post_transform(CaptionLinks)
+    app.add_post_transform(Citations)
     app.add_directive("gallery", GalleryDirective)
     app.add_directive("settings", SettingsDirective)
+    incremental.connect(app)
     app.connect("config-inited", _configure, priority=900)
     app.connect("html-page-context", _drop_repeated_scripts, priority=900)
     app.connect("doctree-read", _add_links, priority=100)

@@ -19,6 +19,8 @@ from fwlib.cli.options import (
 from fwlib.readers.messages import counted
 
 log = logging.getLogger("fwlib")
+ROWS_ON_TERMINAL = 20
+WIDEST_CELL = 40  # characters
 
 
 def add_commands(commands: Any) -> None:
@@ -38,7 +40,7 @@ def add_commands(commands: Any) -> None:
     add("a", metavar="RUN_A")
     add("b", metavar="RUN_B")
     add("--tolerance", type=float, default=1e-9, metavar="X", help="default: %(default)s")
-    add("--html", metavar="FILE", help="write a page with the changed figures side by side")
+    add("--html", metavar="FILE", help="write a page with the changes side by side")
 
     add = add_command(commands, _export)
     add("folder", metavar="RUN")
@@ -66,14 +68,19 @@ def _sweep(arguments: Arguments) -> None:
 
 def _diff(arguments: Arguments) -> int:
     """What changed between two runs; exits with 1 if anything did."""
-    from fwlib.book.compare import summary
+    from fwlib.book.compare_page import counts_by_file, summary
 
     changes = fwlib.diff(
         arguments.a, arguments.b, tolerance=arguments.tolerance, html=arguments.html
     )
     log.info(summary(changes))
-    if len(changes) or not sys.stdout.isatty() or arguments.output:
-        print_table(changes, arguments, terminal_rows=40)
+    if len(changes) > ROWS_ON_TERMINAL:
+        log.info("\n%s\n", counts_by_file(changes).to_string(index=False))
+    if arguments.output or not sys.stdout.isatty():
+        print_table(changes, arguments)
+    elif len(changes):
+        print(changes.head(ROWS_ON_TERMINAL).to_string(index=False, max_colwidth=WIDEST_CELL))
+        log.info("For the whole of it, add --html changes.html or --output changes.csv.")
     return int(len(changes) > 0)
 
 

@@ -96,9 +96,14 @@ class Project:
         return (self.out / f"html/chapters/{name}.html").read_text(encoding="utf-8")
 
 
+@pytest.fixture(scope="session")
+def new_project(tmp_path_factory, private_environment):
+    return lambda: Project(tmp_path_factory.mktemp("project"))
+
+
 @pytest.fixture
-def project(tmp_path):
-    return Project(tmp_path)
+def project(new_project):
+    return new_project()
 
 
 @pytest.fixture(scope="session")
@@ -156,6 +161,7 @@ def visit(browser):
         )
         page.on("requestfailed", lambda request: page.faults.append(request.url))
         page.on("response", lambda r: r.status >= 400 and page.faults.append(r.url))
+        page.on("console", lambda said: said.type == "error" and page.faults.append(said.text))
         page.on("pageerror", lambda error: page.faults.append(str(error)))
         page.goto(address)
         return page

@@ -2,10 +2,14 @@ import json
 import shutil
 from pathlib import Path
 
+import nbformat
+import numpy as np
 import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from PIL import Image
 
 import fwlib
+from fwlib.book.folders import write_files
 from fwlib.book.record import read_parameters
 from fwlib.cli import main
 from fwlib.errors import InputError
@@ -78,3 +82,51 @@ def test_rows_are_matched_by_name_and_not_by_place(runs):
     header, *rows = FILES["tables/species_scores.csv"].splitlines()
     (runs[1] / "tables/species_scores.csv").write_text("\n".join([header, *rows[::-1]]))
     assert fwlib.diff(*runs).empty
+
+
+def add_pages(run, prose, code, seed, way_forward=None):
+    """Give a run the pages 01_introduction, which is a notebook, and perhaps 07_way_forward."""
+    parameters = new_code_cell(f"seed = {seed}", metadata={"tags": ["parameters"]})
+    cells = [new_markdown_cell(prose), parameters, new_code_cell(code)]
+    files = {"notebooks/01_introduction.ipynb": nbformat.writes(new_notebook(cells=cells))}
+    if way_forward:
+        files["html/_sources/chapters/07_way_forward.md"] = way_forward
+    write_files({name: text.encode() for name, text in files.items()}, run)
+    record = json.loads((run / "run.json").read_text())
+    names = ("01_introduction", "07_way_forward")
+    record["pages"] = [{"file": f"chapters/{name}", "part": ""} for name in names]
+    (run / "run.json").write_text(json.dumps(record))
+
+
+def test_changed_prose_and_code_are_shown_side_by_side(runs, tmp_path):
+    add_pages(runs[0], "# Cod\n\nThey\nswim.\n\nThey lose <much>.", "x = 1", 0, "# Next\n\nOld.")
+    add_pages(runs[1], "# Cod\n\nThey swim.\n\nThey gain <much>.", "x = 2", 5, "# Next\n\nNew.")
+    changes = fwlib.diff(*runs, html=tmp_path / "changes.html")
+    assert changes.drop(columns="column").to_numpy().tolist() == [
+        ["prose", "chapters/01_introduction", "Cod", "They lose <much>.", "They gain <much>."],
+        ["prose", "chapters/07_way_forward", "Next", "Old.", "New."],
+        ["code", "chapters/01_introduction", "Cod", "x = 1", "x = 2"],
+    ]
+    sides = "<div>They <del>lose </del>&lt;much&gt;.</div><div>They <ins>gain </ins>&lt;much&gt;."
+    assert sides in (tmp_path / "changes.html").read_text()
+
+
+def test_a_run_that_was_not_rendered_is_not_said_to_lack_its_markdown_pages(runs):
+    add_pages(runs[0], "# Cod", "x = 1", 0, "# Next")
+    add_pages(runs[1], "# Cod", "x = 1", 0)
+    assert fwlib.diff(*runs).empty
+
+
+def test_many_changes_are_summed_up_first_and_fit_in_an_email(runs, tmp_path, capsys):
+    for seed, run in enumerate(runs):
+        rows = "".join(f"row {i},{i + seed + 1}\n" for i in range(3000))
+        (run / "tables/long.csv").write_text(f"name,value\n{rows}")
+        (run / "figures/figure_4.csv").write_text(f"value\n{seed}\n")
+        noise = np.random.default_rng(seed).integers(256, size=(900, 1440, 3), dtype=np.uint8)
+        Image.fromarray(noise).save(run / "figures/figure_4.png", compress_level=0)
+    assert main(["diff", *map(str, runs), "--html", str(tmp_path / "changes.html")]) == 1
+    out, err = capsys.readouterr()
+    assert " ".join(err.split()) == "Changed: 3,000 values, 1 figure. file value tables/long.csv 3000"
+    assert len(out.splitlines()) == 3002  # scripts still get every row
+    page = (tmp_path / "changes.html").read_text()
+    assert "These are 301 of 3,000" in page and len(page) < 500_000  # the pictures are 8 MB

@@ -6,6 +6,7 @@ from fwlib.book import contents
 from fwlib.book.folders import LOCK, write_files
 from fwlib.cache import portable_bytes
 from fwlib.errors import InputError
+from fwlib.paths import ROOT, default_output
 
 
 @pytest.fixture
@@ -78,3 +79,11 @@ def test_windows_line_ends_do_not_count_as_a_change(tmp_path):
         b"a\nb\n",
         b"\0\r\n",
     ]
+
+
+def test_a_notebook_outside_the_clone_saves_beside_itself(tmp_path, monkeypatch):
+    monkeypatch.delenv("FWLIB_OUTPUT", raising=False)
+    monkeypatch.chdir(tmp_path)
+    assert default_output() == tmp_path / "_build/notebook"
+    monkeypatch.chdir(ROOT / "chapters/supplement")
+    assert default_output() == ROOT / "_build/notebook"

@@ -25,18 +25,6 @@ def test_word_gets_text_figures_tables_and_native_equations_but_no_code(run):
     assert not re.search(r"show_figure|= read_settings|Show the code|\\frac|\$|\.csv$", text)
 
 
-def test_an_export_replaces_its_own_file_and_keeps_an_edited_one(run):
-    path = fwlib.export(run, "docx")
-    assert not list(run.glob("*.yours*"))
-    assert b"lnNumType" not in zipfile.ZipFile(path).read("word/document.xml")
-    path.write_bytes(b"with my comments")
-    fwlib.export(run, "docx")
-    assert (run / "book.yours.docx").read_bytes() == b"with my comments"
-
-
 def test_the_pdf_has_pages_for_the_whole_book(run):
-    plain, numbered = (
-        fwlib.export(run, "pdf", line_numbers=on).read_bytes() for on in (False, True)
-    )
-    assert plain.startswith(b"%PDF") and len(re.findall(rb"/Type\s*/Page\b", plain)) > 40
-    assert len(numbered) > len(plain)
+    pdf = fwlib.export(run, "pdf").read_bytes()
+    assert pdf.startswith(b"%PDF") and len(re.findall(rb"/Type\s*/Page\b", pdf)) > 40

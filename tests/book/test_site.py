@@ -53,6 +53,7 @@ def test_every_page_loads_alone_typesets_its_maths_and_fits_a_phone(visit, site,
     if formulas := page.locator("article .math").count():
         page.locator("article .math mjx-container").nth(formulas - 1).wait_for(state="attached")
     assert page.locator("mjx-merror").count() == 0
+    assert page.request.get(page.evaluate("document.querySelector('link[rel=icon]').href")).ok
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     assert page.faults == []
 

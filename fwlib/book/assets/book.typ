@@ -6,6 +6,14 @@
 #show heading: set block(above: 1.4em, below: 0.8em)
 #show link: set text(fill: rgb("#00507d"))
 #let horizontalrule = line(length: 100%)
+#let contents = {
+  set par.line(numbering: none)
+  pagebreak(weak: true)
+  outline(depth: 1)
+  pagebreak(weak: true)
+}
+#show raw.where(block: true): set text(size: 8pt)
+#show raw.where(block: true): set par(justify: false)
 
 // Captions carry the paper's own numbers.
 #set figure(numbering: none)
