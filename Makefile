@@ -26,9 +26,10 @@ bench: setup
 bench-release:
 	$(PYTHON) tests/benchmarks/release_1.py $(ONLY)
 
-derived: .venv/installed
+derived: .venv/installed-maps
 	$(BIN)/python -m fwlib.paper.derive
 	$(BIN)/python tests/ecosim/store.py
+	$(BIN)/python -m fwlib.paper.places
 
 setup: .venv/installed-lab .venv/installed-cluster .venv/installed-test
 

@@ -23,7 +23,7 @@ import platformdirs
 from fwlib.paths import PACKAGE
 
 T = TypeVar("T")
-FOLDERS = ("results", "failed", "sites")  # all that we write in the cache folder, but downloads
+FOLDERS = ("results", "failed", "sites")  # those that a build writes in the cache folder
 SOURCE_SUFFIXES = {".py", ".html", ".js", ".css", ".svg", ".ipynb", ".typ"}
 KEEP_SECONDS = 30 * 24 * 3600  # an entry goes after a month without use
 CHECKSUM_BYTES = hashlib.sha256().digest_size

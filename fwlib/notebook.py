@@ -48,6 +48,8 @@ __all__ = [
     "spanning",
     "with_interval",
 ]
+HYPHEN_FOR_MINUS = re.compile(r"(?<=[\s(])-(?=\d)")  # after a space or a bracket, before a digit
+TABLE_NUMBER = re.compile(r"\s*\*\*Table (\w+)\.")  # as a caption starts: **Table 1.
 
 
 def read_settings(parameters: Mapping[str, Any]) -> Settings:
@@ -56,12 +58,14 @@ def read_settings(parameters: Mapping[str, Any]) -> Settings:
     Two more names count: ``archive`` (a local copy of the authors' files), and ``output`` (the
     folder that receives ``figures/`` and ``tables/``).
     """
-    gc.freeze()  # the collector need not walk the imported libraries again
+    gc.freeze()  # for speed: Python need not search the imported libraries for garbage
     pd.set_option("display.float_format", in_words)
     for name in ("archive", "output"):
-        if isinstance(folder := parameters.get(name), str | os.PathLike) and folder:
+        folder = parameters.get(name)
+        if isinstance(folder, str | os.PathLike) and folder:
             os.environ[f"FWLIB_{name.upper()}"] = os.fspath(folder)
-    return make_settings(**{k: parameters[k] for k in Settings.model_fields if k in parameters})
+    given = {name: parameters[name] for name in Settings.model_fields if name in parameters}
+    return make_settings(**given)
 
 
 def changed_settings(settings: Settings) -> list[str]:
@@ -71,7 +75,7 @@ def changed_settings(settings: Settings) -> list[str]:
 
 def say(text: str) -> None:
     """Show Markdown that holds results. A hyphen before a number becomes a minus sign."""
-    display(Markdown(re.sub(r"(?<=[\s(])-(?=\d)", "−", text.strip())))
+    display(Markdown(HYPHEN_FOR_MINUS.sub("−", text.strip())))
 
 
 def say_if_stored(table: pd.DataFrame, what: str, made_with: Settings = DEFAULT) -> None:
@@ -90,16 +94,19 @@ def show_figure(
 ) -> None:
     """Save ``figures/<name>`` as PNG, PDF and CSV, and show the picture above its caption.
 
-    ``[Figure 1](#figure-1-concept)`` links to the figure named ``figure_1_concept``.
+    ``data`` is the table that was drawn, and ``alt`` describes the picture for those who cannot see
+    it. ``[Figure 1](#figure-1-concept)`` links to the figure named ``figure_1_concept``.
     """
-    stem, alt = default_output() / "figures" / name, " ".join(alt.split())
+    stem = default_output() / "figures" / name
     save_figure(figure, stem)
     if data is not None:
         data.to_csv(f"{stem}.csv", index=False, lineterminator="\n")
-    note = " *A stored result, not this run's.*" * (data is not None and is_stored(data))
-    display(Image(filename=f"{stem}.png", alt=escape(alt), retina=True))
-    anchor = f'<span id="{name.replace("_", "-")}" data-alt="{escape(alt)}"></span>'
-    say(anchor + caption.strip() + note)
+        if is_stored(data):
+            caption = f"{caption.strip()} *A stored result, not this run's.*"
+    description = escape(" ".join(alt.split()))
+    display(Image(filename=f"{stem}.png", alt=description, retina=True))
+    link_target = f'<span id="{name.replace("_", "-")}" data-alt="{description}"></span>'
+    say(link_target + caption.strip())
 
 
 def show_table(table: pd.DataFrame, caption: str = "") -> None:
@@ -107,7 +114,8 @@ def show_table(table: pd.DataFrame, caption: str = "") -> None:
 
     ``[Table 1](#table-1)`` links to the table whose caption starts with ``**Table 1.``.
     """
-    if number := re.match(r"\s*\*\*Table (\w+)\.", caption):
+    number = TABLE_NUMBER.match(caption)
+    if number:
         caption = f'<span id="table-{number[1].lower()}"></span>{caption.strip()}'
     if caption:
         say(caption)

@@ -1,22 +1,29 @@
 """Numbers, lists, names and tables as they should read on a page."""
 
 import re
+import string
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+PROPER_NAMES = ("Atlantic", "American", "Arctic", "Greenland", "Northern", "Southern", "Estuary")
+ROUNDING_ERROR = 1e-12  # a smaller number reads as 0, unless a form is given
+PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")  # Markdown may act on any of these
+
 
 def lowered(names: Iterable[str]) -> list[str]:
     """Names of groups or of positions, as they read within a sentence."""
-    proper = ("Atlantic", "American", "Arctic", "Greenland", "Northern", "Southern", "Estuary")
     spaced = (name.replace("_", " ") for name in names)
-    return [name if name.startswith(proper) else name[0].lower() + name[1:] for name in spaced]
+    return [s if s.startswith(PROPER_NAMES) else s[:1].lower() + s[1:] for s in spaced]
 
 
 def in_words(value: Any, form: str = "") -> str:
-    """A number or a list as it should read in a sentence; by default, to three digits."""
+    """A number or a list as it should read in a sentence: "0.0123", "1,500" or "a, b and c".
+
+    ``form`` is a format such as ``".0%"``. Without it, a number has three significant digits.
+    """
     if isinstance(value, str):
         return value
     if isinstance(value, list | tuple | pd.Index | pd.Series | np.ndarray):
@@ -28,19 +35,26 @@ def in_words(value: Any, form: str = "") -> str:
         return "–"
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
+    return _number(value, form).replace("-", "−")
+
+
+def _number(value: float, form: str) -> str:
     if form:
-        return f"{value:z{form}}".replace("-", "−")
+        return f"{value:z{form}}"  # z: no "-0.0"
     if isinstance(value, int | np.integer) or 1000 <= abs(value) < 1e9:
-        return f"{value:,.0f}".replace("-", "−")
-    if abs(value) < 1e-12:  # rounding error; give a form to show it
+        return f"{value:,.0f}"
+    if abs(value) < ROUNDING_ERROR:
         return "0"
-    if 1e-8 <= abs(value) < 1e-4:
-        return np.format_float_positional(value, 2, fractional=False).replace("-", "−")
-    return f"{value + 0.0:.3g}".replace("-", "−")
+    if 1e-8 <= abs(value) < 1e-4:  # Python would give these an exponent
+        return np.format_float_positional(value, 2, fractional=False)
+    return f"{value:.3g}"
 
 
 def listed(names: Iterable[str] | pd.Series, form: str | None = None, each: str = "") -> str:
-    """Names in a sentence, each after the word ``each``. With ``form``, a series' numbers too."""
+    """Names in a sentence, each after the word ``each``: "the cod and the capelin".
+
+    With a ``form``, a series gives its index and its numbers: "cod (5%) and capelin (2%)".
+    """
     if form is None or not isinstance(names, pd.Series):
         return in_words([f"{each} {name}".strip() for name in lowered(names)])
     pairs = zip(lowered(names.index.astype(str)), names, strict=True)
@@ -56,27 +70,32 @@ def how_many(flags: Iterable[bool]) -> str:
 
 
 def spanning(values: Iterable[float], form: str = "") -> str:
-    """The lowest and the highest value, or the one value if they read alike."""
+    """The lowest and the highest value, as "0.2 to 0.5"; or the one value if they read alike."""
     numbers = pd.Series(values, dtype=float)
-    return " to ".join(dict.fromkeys(in_words(n, form) for n in (numbers.min(), numbers.max())))
+    lowest = in_words(numbers.min(), form)
+    highest = in_words(numbers.max(), form)
+    return lowest if lowest == highest else f"{lowest} to {highest}"
 
 
 def with_interval(estimate: Any, form: str = "") -> str:
-    """A row's ``value``, followed by its ``low`` and ``high`` if they differ."""
-    value, ends = in_words(estimate.value, form), spanning([estimate.low, estimate.high], form)
-    return value if ends == value else f"{value} ({ends})"
+    """A row's ``value``, with its ``low`` and ``high`` if they differ: "0.3 (0.2 to 0.5)"."""
+    value = in_words(estimate.value, form)
+    interval = spanning([estimate.low, estimate.high], form)
+    return value if interval == value else f"{value} ({interval})"
 
 
 def as_text(name: str) -> str:
     """Someone's own text, escaped so that Markdown shows it as it was typed."""
-    return re.sub(r"[!-/:-@\[-`{-~]", lambda mark: f"&#{ord(mark[0])};", " ".join(name.split()))
+    one_line = " ".join(name.split())
+    return PUNCTUATION.sub(lambda mark: f"&#{ord(mark[0])};", one_line)
 
 
 def table_html(table: pd.DataFrame) -> str:
     """A whole table, rounded for reading, without its index. Its text stays text."""
     cells = table.astype(object).map(in_words)
+    # An underscore becomes a space, except after a symbol of one letter, as in a_xy.
     cells.columns = [re.sub(r"(?<=\w\w)_", " ", str(column)) for column in table.columns]
-    plain = ["mathjax_ignore", "tex2jax_ignore"]
+    no_maths = ["mathjax_ignore", "tex2jax_ignore"]
     with pd.option_context("display.max_colwidth", None):
-        html = cells.to_html(index=False, border=0, classes=plain)
-    return re.sub("<(t[dh])>", r'<\1 style="text-align: left">', html)  # JupyterLab's is right
+        html = cells.to_html(index=False, border=0, classes=no_maths)
+    return re.sub("<(t[dh])>", r'<\1 style="text-align: left">', html)  # JupyterLab aligns right

@@ -50,8 +50,8 @@ def counts_by_file(changes: pd.DataFrame) -> pd.DataFrame:
 
 
 def write_page(changes: pd.DataFrame, runs: list[Path], path: Path) -> None:
-    name_a, name_b = (escape(run.resolve().name) for run in runs)
-    parts = [f"<h1>Changes from {name_a} (A) to {name_b} (B)</h1><p>{summary(changes)}</p>"]
+    names = [escape(run.resolve().name) for run in runs]
+    parts = [f"<h1>Changes from {names[0]} (A) to {names[1]} (B)</h1><p>{summary(changes)}</p>"]
     links = [f'<a href="#{kind}">{KINDS[kind][0]}</a>' for kind in changes.kind.unique()]
     parts.append(f"<p>{' · '.join(links)}</p>")
     counts = counts_by_file(changes)
@@ -87,7 +87,8 @@ def _passages_html(change: Any) -> str:
     """A passage in both runs, with the words that went and came marked."""
     before = re.findall(r"\w+\s*|\W\s*", change.a)
     after = re.findall(r"\w+\s*|\W\s*", change.b)
-    left = right = ""
+    left = ""
+    right = ""
     for action, start_a, end_a, start_b, end_b in SequenceMatcher(
         None, before, after
     ).get_opcodes():

@@ -164,11 +164,14 @@ def _closing_event_loop() -> Iterator[None]:
 
 
 def kernel_environment() -> dict[str, str]:
-    """A kernel works in another folder, and must still find this fwlib and this cache."""
-    given = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
-    paths = [*([] if INSTALLED else [PACKAGE.parent]), *(Path(p).absolute() for p in given)]
-    found = {"PYTHONPATH": os.pathsep.join(map(str, paths))}
-    return os.environ | SINGLE_THREAD | found | {"FWLIB_CACHE": str(cache_folder().absolute())}
+    """A kernel works in another folder, and must still find this fwlib, this cache and the maps."""
+    given = os.environ.get("PYTHONPATH", "").split(os.pathsep)
+    paths = [] if INSTALLED else [str(PACKAGE.parent)]
+    paths += [str(Path(path).absolute()) for path in given if path]
+    absolute = {"PYTHONPATH": os.pathsep.join(paths), "FWLIB_CACHE": str(cache_folder().absolute())}
+    if os.environ.get("FWLIB_PLACES"):
+        absolute["FWLIB_PLACES"] = str(Path(os.environ["FWLIB_PLACES"]).expanduser().absolute())
+    return os.environ | SINGLE_THREAD | absolute
 
 
 def _failure(executed: nbformat.NotebookNode) -> tuple[type[Exception], str]:

@@ -63,9 +63,10 @@ def _pdf(pages: list[Tag], pictures: Path, line_numbers: bool) -> bytes:
         style += "#set par.line(numbering: n => text(7pt, gray)[#n])\n"
     front = pypandoc.convert_text(_html(pages[:1]), "typst", SOURCE, ["--wrap=none"])
     rest = pypandoc.convert_text(_html(pages[1:]), "typst", SOURCE, ["--wrap=none"])
-    source = f"{style}{front}\n#contents\n\n{rest}".encode()
+    source = pictures / "book.typ"
+    source.write_text(f"{style}{front}\n#contents\n\n{rest}", encoding="utf-8")
     try:
-        return typst.compile(source, root=pictures, ignore_system_fonts=True)
+        return typst.compile(source, ignore_system_fonts=True)
     except RuntimeError as error:
         raise RunError(f"The PDF could not be set ({error}). Try --to docx.") from None
 

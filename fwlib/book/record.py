@@ -15,6 +15,7 @@ from fwlib.archive import CHECKSUMS, COMMIT
 from fwlib.book.contents import inputs, notebooks, pages, pages_read
 from fwlib.cache import code_digest, portable_bytes
 from fwlib.errors import InputError
+from fwlib.paper.places_files import places_record
 from fwlib.paths import ROOT
 from fwlib.readers.parameters import read_mapping
 from fwlib.settings import DEFAULT, Settings
@@ -55,6 +56,7 @@ def shared_record(settings: Settings, with_archive: bool) -> dict[str, Any]:
         "code": code_digest.__wrapped__(),  # not as it was when it was first asked for
         "inputs": checksums(inputs()),
         "archive": {"commit": COMMIT, "checksums": CHECKSUMS} if with_archive else None,
+        "places": places_record(),
     }
 
 
@@ -106,7 +108,7 @@ def read_parameters(path: str | Path | None) -> tuple[dict[str, Any], dict[str, 
 
 def differences(a: dict[str, Any], b: dict[str, Any]) -> list[str]:
     """The parts of two records that could make their tables differ. Python's version is not one."""
-    parts = ("settings", "archive", "versions", "code", "inputs", "chapters")
+    parts = ("settings", "archive", "places", "versions", "code", "inputs", "chapters")
     return [name for name in parts if _compared(a, name) != _compared(b, name)]
 
 
@@ -118,7 +120,8 @@ def _compared(record: dict[str, Any], part: str) -> Any:
 
 def warn_of_drift(then: dict[str, Any], now: dict[str, Any]) -> None:
     """Say why repeating a run may not give its tables again."""
-    parts = [name for name in differences(then, now) if name not in ("settings", "archive")]
+    changed = differences(then, now)
+    parts = [name for name in changed if name not in ("settings", "archive", "places")]
     if parts:
         log.warning("That run was made with other %s, so tables may differ.", ", ".join(parts))
     if then.get("archive") and not now["archive"]:
@@ -126,3 +129,6 @@ def warn_of_drift(then: dict[str, Any], now: dict[str, Any]) -> None:
             "That run had the authors' archive. Without --archive DIR or --fetch, the results "
             "that need it are the stored ones."
         )
+    if "places" in changed:
+        had = "had" if then.get("places") else "did not have"
+        log.warning("That run %s the raw maps (FWLIB_PLACES), so its maps may differ.", had)

@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import math
 import tempfile
 from collections.abc import Generator, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -20,6 +21,7 @@ from fwlib.book.folders import claim, is_whole, read_files, replacing, write_fil
 from fwlib.book.record import differences, make_record, read_record
 from fwlib.book.render import render
 from fwlib.book.run import run_chapters, usable_cores
+from fwlib.cluster import connect
 from fwlib.errors import InputError, RunError
 from fwlib.paper.st_lawrence import ALL_EIGHT
 from fwlib.readers.parameters import read_mapping
@@ -27,7 +29,13 @@ from fwlib.settings import Settings, make_settings
 
 log = logging.getLogger("fwlib")
 RESULTS = ["kind", "web", "name", "sensitivity", "amplification", "verdict"]
-LONGEST_PATH, LONGEST_IN_RUN, LONGEST_NAME = 259, 110, 150  # characters
+TABLES = {"position": "positions", "species": "species_scores", "claim": "claims"}  # by kind
+# In characters. A run's name is cut to keep its paths within what Windows allows.
+LONGEST_PATH = 259
+LONGEST_IN_RUN = 110
+LONGEST_NAME = 150
+SHORTEST_NAME = 24
+# Each run's name and its files, or its error, as the runs end.
 Outcomes = Generator[tuple[str, dict[str, bytes] | BaseException], None, None]
 
 
@@ -58,8 +66,9 @@ def sweep(
     gathered, and then :class:`RunError` is raised.
     """
     varied = dict(grid) if isinstance(grid, Mapping) else read_mapping(grid)
-    out, chosen = Path(out), choose(chapters, notebooks())
-    runs = {_folder_name(n, out): run for n, run in _combinations(varied, settings).items()}
+    out = Path(out)
+    chosen = choose(chapters, notebooks())
+    runs = {_folder_name(name, out): run for name, run in _combinations(varied, settings).items()}
     if html and chosen != list(notebooks()):
         raise InputError("--html needs every chapter. Leave out --chapters, or --html.")
     found = find_archive(archive)
@@ -68,9 +77,28 @@ def sweep(
     raw = {name: (found.folder / name).read_bytes() for name in CHECKSUMS} if found else {}
     claim(out, "sweep", keep=True)
 
-    jobs = {n: Job(make_record(s, bool(found), chosen), chosen, html, raw) for n, s in runs.items()}
-    jobs = {name: job for name, job in jobs.items() if not _is_done(out / name, job)}
+    jobs = {}
+    for name, run in runs.items():
+        job = Job(make_record(run, bool(found), chosen), chosen, html, raw)
+        if not _is_done(out / name, job):
+            jobs[name] = job
     log.info("Already done: %d of %d.", len(runs) - len(jobs), len(runs))
+    failures = _make_runs(jobs, out, scheduler)
+
+    parts = []
+    for name, run in runs.items():
+        results = _results(None if name in failures else out / name, run)
+        parts.append(results.assign(run=name, **run.model_dump(include=set(varied))))
+    table = pd.concat(parts, ignore_index=True)[["run", *varied, *RESULTS]]
+    _write_summary(table, out)
+    if failures:
+        news = f"{len(failures)} of {len(runs)} runs failed; the others are in {out / 'sweep.csv'}."
+        raise RunError("\n".join([news, *failures.values()]))
+    return table
+
+
+def _make_runs(jobs: dict[str, Job], out: Path, scheduler: str | None) -> dict[str, str]:
+    """Write each job's run folder as it ends; return the message of each that failed."""
     failures = {}
     with closing(_on_cluster(jobs, scheduler) if scheduler else _here(jobs)) as outcomes:
         for i, (name, outcome) in enumerate(outcomes, 1):
@@ -82,21 +110,7 @@ def sweep(
             except (InputError, RunError) as error:
                 failures[name] = f"{name}: {error}"
             log.info("[%d/%d] %s %s", i, len(jobs), "Failed" if name in failures else "Ran", name)
-
-    table = pd.concat(
-        [
-            _results(None if name in failures else out / name, run).assign(
-                run=name, **run.model_dump(include=set(varied))
-            )
-            for name, run in runs.items()
-        ],
-        ignore_index=True,
-    )[["run", *varied, *RESULTS]]
-    _write_summary(table, out)
-    if failures:
-        news = f"{len(failures)} of {len(runs)} runs failed; the others are in {out / 'sweep.csv'}."
-        raise RunError("\n".join([news, *failures.values()]))
-    return table
+    return failures
 
 
 def _combinations(grid: dict[str, Any], fixed: dict[str, Any]) -> dict[str, Settings]:
@@ -106,12 +120,13 @@ def _combinations(grid: dict[str, Any], fixed: dict[str, Any]) -> dict[str, Sett
     }
     if not lists or not all(lists.values()):
         raise InputError("A grid needs settings, each with values. Write, say, `seed: [1, 2]`.")
-    if both := set(lists) & set(fixed):
+    both = set(lists) & set(fixed)
+    if both:
         raise InputError(f"{min(both)} is given both in the grid and by -p. Keep one of them.")
+    named = [name for name in lists if len(lists[name]) > 1] or list(lists)
     runs = {}
     for values in product(*lists.values()):
         run = make_settings(**fixed, **dict(zip(lists, values, strict=True)))
-        named = [name for name in lists if len(lists[name]) > 1] or list(lists)
         name = ",".join(f"{name}={getattr(run, name)}".lower() for name in named)
         runs[name] = run
     return runs
@@ -120,13 +135,15 @@ def _combinations(grid: dict[str, Any], fixed: dict[str, Any]) -> dict[str, Sett
 def _folder_name(name: str, out: Path) -> str:
     """The name, cut short and marked where a run's paths would be too long for Windows."""
     mark = f"~{hashlib.sha256(name.encode()).hexdigest()[:12]}"
-    earlier = [*out.glob(f"*{mark}"), *([out / name] if len(name) <= LONGEST_NAME else [])]
-    if found := next(filter(Path.is_dir, earlier), None):
-        return found.name
-    room = min(LONGEST_PATH - len(f"{out.absolute()}/") - LONGEST_IN_RUN, LONGEST_NAME)
-    if len(name) <= max(room, 24):
-        return name
-    return name[: min(max(room, 24) - len(mark), 130)] + mark
+    earlier = list(out.glob(f"*{mark}"))  # a run that exists keeps its folder
+    if len(name) <= LONGEST_NAME:
+        earlier.append(out / name)
+    for folder in earlier:
+        if folder.is_dir():
+            return folder.name
+    room = LONGEST_PATH - len(f"{out.absolute()}/") - LONGEST_IN_RUN
+    room = min(max(room, SHORTEST_NAME), LONGEST_NAME)
+    return name if len(name) <= room else name[: room - len(mark)] + mark
 
 
 def _is_done(folder: Path, job: Job) -> bool:
@@ -141,8 +158,12 @@ def _is_done(folder: Path, job: Job) -> bool:
 def make_run(job: Job) -> dict[str, bytes]:
     """The files of one run folder. This is what a worker is asked to do."""
     settings = make_settings(**job.record["settings"])
-    if other := differences(make_record(settings, bool(job.archive), job.chapters), job.record):
-        raise RunError(f"The worker has other {', '.join(other)}. Install the same fwlib there.")
+    other = differences(make_record(settings, bool(job.archive), job.chapters), job.record)
+    if other:
+        raise RunError(
+            f"The worker has other {', '.join(other)}. Install the same fwlib there, and set "
+            "FWLIB_PLACES on both sides or on neither."
+        )
     return _files_of_run(job, 1, None)
 
 
@@ -159,7 +180,7 @@ def _files_of_run(job: Job, cores: int, kernels: Kernels | None) -> dict[str, by
 
 def _here(jobs: dict[str, Job]) -> Outcomes:
     kernels = {name: Kernels(len(job.chapters) > 2) for name, job in jobs.items()}
-    cores = -(-usable_cores() // max(len(jobs), 1))
+    cores = math.ceil(usable_cores() / max(len(jobs), 1))
     with ThreadPoolExecutor(usable_cores()) as pool:
         names = {pool.submit(_files_of_run, job, cores, kernels[n]): n for n, job in jobs.items()}
         try:
@@ -172,20 +193,9 @@ def _here(jobs: dict[str, Job]) -> Outcomes:
 
 
 def _on_cluster(jobs: dict[str, Job], scheduler: str) -> Outcomes:
-    try:
+    with connect(scheduler) as client:
         import distributed
-    except ImportError:
-        raise InputError("--scheduler needs Dask. Install the extra: fwlib[cluster].") from None
-    try:
-        client = distributed.Client(scheduler, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"No Dask scheduler answers at {scheduler} ({error}). "
-            "Start one, or leave out --scheduler."
-        ) from None
-    with client:
-        if not client.nthreads():
-            log.warning("The cluster has no workers yet; waiting for one.")
+
         names = {client.submit(make_run, job, pure=False): name for name, job in jobs.items()}
         for future in distributed.as_completed(list(names), loop=client.loop):
             try:
@@ -201,12 +211,9 @@ def _results(folder: Path | None, settings: Settings) -> pd.DataFrame:
         return pd.DataFrame({"kind": ["failed"]}).reindex(columns=RESULTS)
     scenario = "published" if settings.stressor_set == "published" else ALL_EIGHT
     parts = [pd.DataFrame(columns=RESULTS[:1])]
-    for kind, file in (
-        ("position", "positions"),
-        ("species", "species_scores"),
-        ("claim", "claims"),
-    ):
-        if (path := folder / "tables" / f"{file}.csv").exists():
+    for kind, file in TABLES.items():
+        path = folder / "tables" / f"{file}.csv"
+        if path.exists():
             table = pd.read_csv(path)
             table = table[table.scenario == scenario] if kind == "species" else table
             parts.append(table.assign(kind=kind, name=table[kind]))

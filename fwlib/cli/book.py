@@ -86,10 +86,8 @@ def _diff(arguments: Arguments) -> int:
 
 def _export(arguments: Arguments) -> None:
     """Write a run's book as a Word or PDF document."""
-    log.info(
-        "Wrote %s",
-        fwlib.export(arguments.folder, arguments.to, line_numbers=arguments.line_numbers),
-    )
+    path = fwlib.export(arguments.folder, arguments.to, line_numbers=arguments.line_numbers)
+    log.info("Wrote %s", path)
 
 
 def _tidy(arguments: Arguments) -> None:

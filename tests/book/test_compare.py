@@ -126,7 +126,9 @@ def test_many_changes_are_summed_up_first_and_fit_in_an_email(runs, tmp_path, ca
         Image.fromarray(noise).save(run / "figures/figure_4.png", compress_level=0)
     assert main(["diff", *map(str, runs), "--html", str(tmp_path / "changes.html")]) == 1
     out, err = capsys.readouterr()
-    assert " ".join(err.split()) == "Changed: 3,000 values, 1 figure. file value tables/long.csv 3000"
+    assert (
+        " ".join(err.split()) == "Changed: 3,000 values, 1 figure. file value tables/long.csv 3000"
+    )
     assert len(out.splitlines()) == 3002  # scripts still get every row
     page = (tmp_path / "changes.html").read_text()
     assert "These are 301 of 3,000" in page and len(page) < 500_000  # the pictures are 8 MB
