@@ -1,5 +1,25 @@
 """Food webs under multiple stressors, after Beauchesne et al. (2021).
 
+The method is in eight files. Read them in this order:
+
+    motifs/models.py        the six motifs, with their processes, pathways and positions
+    motifs/derivation.py    their Lotka-Volterra equations and equilibria (Table S1)
+    motifs/communities.py   parameter sets under which all three species coexist
+    motifs/pathways.py      sensitivity, amplification and variance (equations 1 to 3)
+    motifs/positions.py     their averages by position: weak entry points, amplifiers and buffers
+    webs/exposure.py        from stressors on species to stress on the processes of a triad
+    webs/realised.py        each species' triads, counted by position and pathway
+    webs/scores.py          a species' scores in its web (equations 4 and 5)
+
+Two more go beyond the paper, and each states its equations at the top:
+
+    webs/arena.py           the whole web's response, in Ecosim's foraging arena
+    webs/risk.py            cumulative effects, place by place
+
+The rest of ``motifs/`` and ``webs/`` holds side analyses and the numerics that make these fast.
+``readers/`` opens users' files and ``book/`` builds the book: a reader of the science never needs
+to open either.
+
 The names below are the public interface. They load on first use, so commands start quickly.
 """
 

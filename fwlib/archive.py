@@ -69,6 +69,7 @@ RETRIES = 2  # of each file's download
 DIET_THRESHOLD = 0.1  # percent
 REMEDY = "Name a complete copy with --archive DIR or FWLIB_ARCHIVE, or download one with --fetch."
 
+# The archive's names for the motifs and the parameters, and ours.
 _MOTIF_CODES = dict(zip(("tt", "om", "ex", "ap", "pa", "di"), MOTIFS.values(), strict=True))
 _PARAMETERS = {
     "r": "r_x",
@@ -94,9 +95,11 @@ class Archive:
     folder: Path
 
     def web(self, name: str) -> FoodWeb:
+        """One of the three St. Lawrence webs, by its key in ``WEB_FILES``."""
         return read_web(self.folder / "Data/FoodWeb" / WEB_FILES[name], threshold=DIET_THRESHOLD)
 
     def stressors(self) -> pd.DataFrame:
+        """The effects of all the stressors on the groups of all three webs, as a long table."""
         return read_stressors(self.folder / "Data/FoodWeb/disturbances0.txt")
 
     def group_names(self) -> pd.Series:
@@ -105,6 +108,7 @@ class Archive:
         return table.Description.str.strip()
 
     def communities(self, motif: Motif) -> pd.DataFrame:
+        """A motif's published parameter sets, a row each."""
         code = next(code for code, known in _MOTIF_CODES.items() if known == motif)
         table = self._read(f"ParamInit/{code}Param").rename(columns=_PARAMETERS)
         return table[list(motif.parameters)].astype(float).reset_index(drop=True)
@@ -117,6 +121,7 @@ class Archive:
         return _pathway_keys(table).assign(species=list(table.Species)).join(metrics)
 
     def stability(self) -> pd.DataFrame:
+        """Mean stability before and after each pathway, and its variation."""
         table = self._read("stability")
         return _pathway_keys(table).assign(
             initial=table.InitStability.to_numpy(float),
@@ -125,9 +130,11 @@ class Archive:
         )
 
     def species_scores(self) -> pd.DataFrame:
+        """Each group's published S and A, by web."""
         return self._by_web("Food_Web_Vulnerability").rename(columns=str.lower)
 
     def census_proportions(self) -> pd.DataFrame:
+        """The share of each group's triads in which it holds each position, by web."""
         positions = {
             code + species: position
             for code, motif in _MOTIF_CODES.items()
@@ -137,12 +144,11 @@ class Archive:
         return table.rename(columns=positions | {"Species": "species"})
 
     def _by_web(self, name: str) -> pd.DataFrame:
+        """An R list with a table for each web, as one table with a column ``web``."""
         found = self._read(name)
         tables = found.values() if isinstance(found, dict) else found
-        return pd.concat(
-            [table.assign(web=web) for web, table in zip(WEB_FILES, tables, strict=True)],
-            ignore_index=True,
-        ).rename(columns=str)
+        labelled = [table.assign(web=web) for web, table in zip(WEB_FILES, tables, strict=True)]
+        return pd.concat(labelled, ignore_index=True).rename(columns=str)
 
     def _read(self, name: str) -> Any:
         return read_r_object(self.folder / "Data" / f"{name}.RData")
@@ -159,6 +165,7 @@ def read_r_object(path: Path) -> Any:
 
 
 def _pathway_keys(table: pd.DataFrame) -> pd.DataFrame:
+    """Each row's ``motif`` and ``pathway``, in our names and our order of processes."""
     rows = []
     for code, pathway in zip(table.Motif, table.Pathways, strict=True):
         motif = _MOTIF_CODES[code]

@@ -1,11 +1,12 @@
 """Every run parameter: its default, range and meaning, once."""
 
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from fwlib.errors import InputError
 
+# The settings that shape the communities, and so cannot apply to the published ones.
 RANGES = ("attack_min", "attack_max", "mortality_min", "mortality_max", "self_limitation")
 
 
@@ -113,14 +114,16 @@ class Settings(BaseModel):
     @model_validator(mode="after")
     def _ranges_run_upward(self) -> Self:
         for rate in ("attack", "mortality"):
-            low, high = getattr(self, f"{rate}_min"), getattr(self, f"{rate}_max")
+            low = getattr(self, f"{rate}_min")
+            high = getattr(self, f"{rate}_max")
             if low >= high:
                 raise ValueError(f"{rate}_min ({low}) must be below {rate}_max ({high})")
         return self
 
     @model_validator(mode="after")
     def _published_communities_are_fixed(self) -> Self:
-        changed = [n for n in RANGES if getattr(self, n) != Settings.model_fields[n].default]
+        fields = Settings.model_fields
+        changed = [name for name in RANGES if getattr(self, name) != fields[name].default]
         if self.sampler == "published" and changed:
             raise ValueError(
                 f"{changed[0]} cannot change the published communities. "
@@ -146,16 +149,15 @@ def allowed(name: str) -> str:
     field = Settings.model_fields[name]
     if field.annotation is bool:
         return "true or false"
-    if choices := getattr(field.annotation, "__args__", None):
+    choices = get_args(field.annotation)
+    if choices:
         return " or ".join(choices)
-    words = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
-    bounds = [
-        f"{word} {getattr(bound, key):,}"
-        for key, word in words.items()
-        for bound in field.metadata
-        if hasattr(bound, key)
-    ]
-    return f"{'a whole number' if field.annotation is int else 'a number'}, {' and '.join(bounds)}"
+    bounds = []
+    for limit, words in {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}.items():
+        values = [getattr(rule, limit) for rule in field.metadata if hasattr(rule, limit)]
+        bounds += [f"{words} {value:,}" for value in values]
+    kind = "a whole number" if field.annotation is int else "a number"
+    return f"{kind}, {' and '.join(bounds)}"
 
 
 def make_settings(**values: Any) -> Settings:
@@ -167,7 +169,8 @@ def make_settings(**values: Any) -> Settings:
 
 
 def _explain(problem: Any) -> str:
-    if not problem["loc"]:
+    """One of pydantic's errors, as a sentence that gives the valid names or values."""
+    if not problem["loc"]:  # a rule that spans several settings
         return f"{problem['ctx']['error']}."
     name = str(problem["loc"][0])
     if problem["type"] == "extra_forbidden":

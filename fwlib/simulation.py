@@ -9,8 +9,9 @@ from fwlib.cache import cached
 from fwlib.errors import InputError
 from fwlib.motifs.bootstrap import position_intervals
 from fwlib.motifs.models import MOTIFS, Motif
-from fwlib.motifs.pathways import Communities, pathway_table, stability_table
+from fwlib.motifs.pathways import Communities, pathway_table
 from fwlib.motifs.positions import position_table
+from fwlib.motifs.stability import stability_table
 from fwlib.settings import RANGES, Settings
 from fwlib.webs.ensemble import Ensemble, whole_web_ensemble
 from fwlib.webs.exposure import exposure_of
@@ -19,6 +20,7 @@ from fwlib.webs.scores import Scoring
 
 log = logging.getLogger("fwlib")
 
+# What each cached result depends on: these settings, and these parts of the library.
 DRAW = {"seed", "n_communities", "perturbation", "sampler", "stable_only", *RANGES}
 WHOLE_WEB = {"seed", "perturbation", "link_rule", "n_models", "whole_web_limitation", *RANGES}
 CODE = ("motifs", "simulation.py", "archive.py")
@@ -28,8 +30,10 @@ def motif_communities(
     motif: Motif, settings: Settings, archive: Archive | None = None
 ) -> pd.DataFrame:
     """One motif's parameter sets, a row each. The archive is by default ``FWLIB_ARCHIVE``'s."""
-    if settings.sampler == "published" and not (archive := archive or find_archive()):
-        raise InputError(f"Sampler published needs the authors' archive. {REMEDY}")
+    if settings.sampler == "published":
+        archive = archive or find_archive()
+        if archive is None:
+            raise InputError(f"Sampler published needs the authors' archive. {REMEDY}")
 
     def compute() -> pd.DataFrame:
         from fwlib.motifs.communities import draw_communities  # brings in SymPy
@@ -42,6 +46,7 @@ def motif_communities(
 
 
 def _published(motif: Motif, settings: Settings, archive: Archive) -> pd.DataFrame:
+    """Of the archive's first ``n_communities``, those that are acceptable under the settings."""
     from fwlib.motifs.communities import acceptable
 
     table = archive.communities(motif)
@@ -51,13 +56,13 @@ def _published(motif: Motif, settings: Settings, archive: Archive) -> pd.DataFra
             f"{settings.n_communities}. Lower it, or use sampler annealing."
         )
     table = table.head(settings.n_communities)
-    kept = table[acceptable(motif, table, settings)].reset_index(drop=True)
-    if kept.empty:
+    table = table[acceptable(motif, table, settings)].reset_index(drop=True)
+    if table.empty:
         raise InputError(
             f"No published {motif.name} community meets these settings. "
             "Lower perturbation, or use sampler annealing."
         )
-    return kept
+    return table
 
 
 def communities(settings: Settings, archive: Archive | None = None) -> dict[str, pd.DataFrame]:
@@ -84,7 +89,7 @@ def scoring(settings: Settings, archive: Archive | None = None) -> Scoring:
 def position_scores(drawn: Communities, settings: Settings) -> pd.DataFrame:
     """Each position's S, A and V among some communities, with 95% intervals on S and A."""
     table = position_table(pathway_table(drawn, settings), settings)
-    return table.merge(position_intervals(dict(drawn), settings))
+    return table.merge(position_intervals(drawn, settings))
 
 
 def stabilities(settings: Settings) -> pd.DataFrame:

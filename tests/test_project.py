@@ -50,6 +50,11 @@ def test_every_public_name_loads_and_is_in_the_manual():
     assert all(getattr(fwlib, name).__doc__ for name in fwlib.__all__)
 
 
+def test_the_way_in_names_files_that_exist():
+    named = re.findall(r"^    (\S+\.py)", fwlib.__doc__, re.MULTILINE)
+    assert len(named) == 10 and all((PACKAGE / name).is_file() for name in named)
+
+
 def test_environment_yml_fixes_python_and_installs_the_tested_versions():
     python, pip, section = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert (python, pip) == (PROJECT["requires-python"].replace(">=", "python="), "pip")

@@ -7,7 +7,8 @@ import os
 import shlex
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import fwlib
 from fwlib.cli import book, risk, webs
@@ -15,6 +16,10 @@ from fwlib.errors import InputError, RunError
 from fwlib.readers.messages import MissingOption
 
 log = logging.getLogger("fwlib")
+SUCCESS = 0
+RUN_FAILED = 1
+BAD_INPUT = 2  # as argparse has it
+INTERRUPTED = 130  # as shells have it
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -27,10 +32,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Exit with 0 on success, 1 if a run failed, 2 on bad input and 130 if interrupted."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = _parser()
     arguments, rest = parser.parse_known_args(argv)
     lacks_table = arguments.command == "assess" and arguments.table is None
@@ -38,25 +40,44 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments.table = rest.pop()  # argparse misses an optional positional that follows options
     if rest:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
-    log.handlers, log.propagate = [logging.StreamHandler(sys.stderr)], False
+    return arguments
+
+
+@contextmanager
+def _as_a_command() -> Iterator[None]:
+    """Send notes to standard error, and treat a request to terminate like Ctrl-C."""
+    log.handlers = [logging.StreamHandler(sys.stderr)]
+    log.propagate = False
     log.setLevel(logging.INFO)
-    terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    on_terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        return arguments.run(arguments) or 0
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, on_terminate)
+        log.handlers = []
+        log.propagate = True
+        log.setLevel(logging.NOTSET)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        encoding = None if sys.stdout.isatty() else "utf-8"  # a terminal keeps its own
+        sys.stdout.reconfigure(encoding=encoding, errors="replace")
+    arguments = _parse(argv)
+    try:
+        with _as_a_command():
+            return arguments.run(arguments) or SUCCESS
     except MissingOption as error:
         typed = shlex.join(["fwlib", *(sys.argv[1:] if argv is None else argv)])
         print(f"Error: {error.problem} For example:\n  {typed} {error.example}", file=sys.stderr)
-        return 2
+        return BAD_INPUT
     except (InputError, RunError) as error:
         print(f"Error: {error}", file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 1
+        return BAD_INPUT if isinstance(error, InputError) else RUN_FAILED
     except KeyboardInterrupt as stop:
         print(f"Interrupted {stop}".strip() + ". Earlier output is unchanged.", file=sys.stderr)
-        return 130
-    except BrokenPipeError:  # as when piped into `head`
+        return INTERRUPTED
+    except BrokenPipeError:  # as when piped into `head`; Python would complain again on leaving
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
-    finally:
-        signal.signal(signal.SIGTERM, terminate)
-        log.handlers, log.propagate = [], True
-        log.setLevel(logging.NOTSET)
+        return SUCCESS

@@ -11,7 +11,8 @@ from fwlib.errors import InputError
 Arguments = argparse.Namespace
 AddOption = Callable[..., Any]  # a parser's ``add_argument``
 FLAG = {"action": "store_true"}
-NAMES = {"action": "append", "default": [], "metavar": "A,B"}
+NAMES = {"action": "append", "default": [], "metavar": "A,B"}  # with commas, or repeated
+INPUTS = ("web", "table", "traits", "estimates", "params", "presence", "pressures")
 
 
 def add_command(
@@ -42,17 +43,18 @@ def output_option(add: AddOption) -> None:
 
 
 def settings_of(arguments: Arguments) -> dict[str, Any]:
-    """The validated names and values of ``-p``, over those of ``--params``."""
+    """The settings of ``-p``, over those of ``--params``; and ``archive``, fetched if asked."""
     from fwlib.settings import Settings, make_settings
 
     values = dict(arguments.p)
     unknown = {name: value for name, value in values.items() if name not in Settings.model_fields}
     if unknown:
-        make_settings(**unknown)
+        make_settings(**unknown)  # raises the error that lists the valid names
     if getattr(arguments, "params", None):
         from fwlib.book.record import read_parameters
 
-        values = make_settings(**(read_parameters(arguments.params)[0] | values)).model_dump()
+        from_file, _ = read_parameters(arguments.params)
+        values = make_settings(**(from_file | values)).model_dump()
     if arguments.fetch and not arguments.archive:
         from fwlib.archive import fetch_archive
 
@@ -66,17 +68,13 @@ def print_table(table: Any, arguments: Arguments, terminal_rows: int | None = No
         from fwlib.readers.tables import write_table
 
         target = Path(arguments.output)
-        names = ("web", "table", "traits", "estimates", "params", "presence", "pressures")
-        inputs = [getattr(arguments, name, None) for name in names]
+        inputs = [getattr(arguments, name, None) for name in INPUTS]
         if any(path and target.exists() and target.samefile(path) for path in inputs):
             raise InputError(f"--output {target} would replace an input. Name another file.")
         write_table(table, target)
     elif sys.stdout.isatty():
-        print(
-            table.to_string(
-                index=False, float_format="{:.4g}".format, na_rep="", max_rows=terminal_rows
-            )
-        )
+        rounded = "{:.4g}".format
+        print(table.to_string(index=False, float_format=rounded, na_rep="", max_rows=terminal_rows))
     else:
         table.to_csv(sys.stdout, index=False, lineterminator="\n")
     sys.stdout.flush()

@@ -11,8 +11,9 @@ since the caller judges the end points again.
 """
 
 import math
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import reduce
-from operator import and_
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,9 +22,25 @@ from fwlib.motifs import derivation
 from fwlib.motifs.models import Motif
 
 TEMPERATURES = [tenths / 10 for tenths in range(100, 0, -1)]  # at zero a proposal would not move
-PROPOSALS = 100
-LEVELS = 2**16  # a random draw has 16 bits
-EXPONENTIAL = -np.log((np.arange(LEVELS) + 0.5) / LEVELS)  # its quantiles
+PROPOSALS = 100  # at each temperature
+GRID = 2**32  # the values that a parameter can take across its range
+LEVELS = 2**16  # the values that a random draw can take
+EXPONENTIAL_QUANTILES = -np.log((np.arange(LEVELS) + 0.5) / LEVELS)
+# A round tries about this many proposals over all chains, and between these numbers for each.
+# They are tuned for speed. Changing one changes the random stream, but not its distribution.
+TRIES_IN_ALL = 3000
+FEWEST_TRIES = 5
+MOST_TRIES = 40
+
+
+@dataclass
+class Chains:
+    """Where each chain stands, and what is needed to move it."""
+
+    point: NDArray  # (free parameter, chain), as integers
+    abundance: NDArray  # (species, chain)
+    equilibrium: Callable[[NDArray], list[NDArray]]  # x, y and z at some points
+    must_rise: tuple[int, ...]  # the species whose rise is always accepted
 
 
 def anneal(
@@ -34,52 +51,76 @@ def anneal(
     unit: NDArray,
     rng: np.random.Generator,
 ) -> NDArray:
-    """Run one chain from each column of ``unit``, the free parameters scaled to [0, 1)."""
+    """The end points of chains that start at ``unit``, shaped (free parameter, chain).
+
+    Both have each parameter scaled to [0, 1), from ``low`` to ``high``.
+    """
     solve = derivation.compiled_equilibrium(motif, **fixed)
-    middle, scale = (v[..., None].astype("f4") for v in ((low + high) / 2, (high - low) / 2**32))
-    risers = (2,) if "y" in motif.resources else (1, 2)
+    middle = ((low + high) / 2)[..., None].astype(np.float32)
+    spacing = ((high - low) / GRID)[..., None].astype(np.float32)
 
     def equilibrium(points: NDArray) -> list[NDArray]:
-        rates = points.astype("f4")
-        rates *= scale
+        rates = points.astype(np.float32)
+        rates *= spacing
         rates += middle
-        found = solve(*rates)
-        return [n if hasattr(n, "shape") else np.full(points.shape[1:], n, "f4") for n in found]
-
-    def propose(chains: NDArray, left: NDArray, reach: np.int32, limits: NDArray) -> NDArray:
-        """Move each chain at most once, and return how many proposals that took."""
-        tries = min(max(3000 // len(chains), 5), 40)
-        draws = _random_shorts(rng, (len(point) + 1, tries, len(chains)))
-        moved = draws[1:].astype(np.int32)
-        moved *= reach
-        moved += point.take(chains, axis=1)[:, None]
-        old, new = state.take(chains, axis=1), equilibrium(moved)
-        accepted = reduce(and_, (new[i] > np.maximum(old[i], 1) for i in risers))
-        change = abs((old[0] - new[0]) / np.maximum(old[0], new[0]))
-        accepted |= change < limits.take(draws[0].view(np.uint16), mode="wrap")
-        countdown = np.arange(tries, 0, -1, dtype=np.int8)[:, None]
-        refused = tries - (accepted * countdown).max(axis=0)  # before the first that is accepted
-        (movers,) = (refused < np.minimum(left, tries)).nonzero()
-        first = refused[movers].astype(np.intp) * len(chains) + movers
-        moving = chains[movers]
-        for row, values in zip([*point, *state], [*moved, *new], strict=True):
-            row[moving] = values.take(first)
-        return np.minimum(refused + 1, tries)
+        found = solve(*rates)  # an abundance that no free parameter affects is a plain number
+        return [
+            n if hasattr(n, "shape") else np.full(points.shape[1:], n, np.float32) for n in found
+        ]
 
     with np.errstate(all="ignore"):
-        point = ((unit - 0.5) * 2**32).astype(np.int32)
-        state = np.concatenate(equilibrium(point[:, None]))
+        start = ((unit - 0.5) * GRID).astype(np.int32)
+        must_rise = (2,) if "y" in motif.resources else (1, 2)
+        chains = Chains(start, np.concatenate(equilibrium(start[:, None])), equilibrium, must_rise)
         for temperature in TEMPERATURES:
-            reach = np.int32(-math.expm1(-temperature) * LEVELS)
-            # d < T·E, for an exponential E, has probability exp(-d/T).
-            limits = (EXPONENTIAL * (temperature / 100)).astype("f4")
-            chains, left = np.arange(unit.shape[1]), np.full(unit.shape[1], PROPOSALS)
-            while len(chains):
-                left -= propose(chains, left, reach, limits)
-                chains, left = chains[left > 0], left[left > 0]
-    return point / 2**32 + 0.5
+            stride = np.int32(-math.expm1(-temperature) * LEVELS)  # times a draw, it gives a step
+            # d < T·E, for an exponential E, has probability exp(-d/T); d is in percent.
+            tolerances = (EXPONENTIAL_QUANTILES * (temperature / 100)).astype(np.float32)
+            active = np.arange(unit.shape[1])
+            proposals_left = np.full(len(active), PROPOSALS)
+            while len(active):
+                proposals_left -= _move(chains, active, proposals_left, stride, tolerances, rng)
+                active = active[proposals_left > 0]
+                proposals_left = proposals_left[proposals_left > 0]
+    return chains.point / GRID + 0.5
+
+
+def _move(
+    chains: Chains,
+    active: NDArray,
+    proposals_left: NDArray,
+    stride: np.int32,
+    tolerances: NDArray,
+    rng: np.random.Generator,
+) -> NDArray:
+    """Move each active chain at most once, and return how many proposals that took."""
+    tries = min(max(TRIES_IN_ALL // len(active), FEWEST_TRIES), MOST_TRIES)
+    draws = _random_shorts(rng, (1 + len(chains.point), tries, len(active)))
+    tolerance = tolerances.take(draws[0].view(np.uint16), mode="wrap")  # (try, chain)
+    proposed = draws[1:].astype(np.int32)  # (free parameter, try, chain)
+    proposed *= stride
+    proposed += chains.point.take(active, axis=1)[:, None]
+
+    old = chains.abundance.take(active, axis=1)
+    new = chains.equilibrium(proposed)
+    rises = [new[i] > np.maximum(old[i], 1) for i in chains.must_rise]
+    accepted = reduce(np.logical_and, rises)
+    change_in_x = abs((old[0] - new[0]) / np.maximum(old[0], new[0]))
+    accepted |= change_in_x < tolerance
+
+    # Earlier tries get larger numbers, so the largest that is accepted marks the first.
+    countdown = np.arange(tries, 0, -1, dtype=np.int8)[:, None]
+    n_refused = tries - (accepted * countdown).max(axis=0)
+    (movers,) = (n_refused < np.minimum(proposals_left, tries)).nonzero()
+    taken = n_refused[movers].astype(np.intp) * len(active) + movers  # in the flat (try, chain)
+    moving = active[movers]
+    for row, values in zip([*chains.point, *chains.abundance], [*proposed, *new], strict=True):
+        row[moving] = values.take(taken)
+    return np.minimum(n_refused + 1, tries)
 
 
 def _random_shorts(rng: np.random.Generator, shape: tuple[int, ...]) -> NDArray:
+    """Uniform signed 16-bit integers, cut four at a time from the generator's 64 bits."""
     size = math.prod(shape)
-    return rng.bit_generator.random_raw(size // 4 + 1).view(np.int16)[:size].reshape(shape)
+    raw = rng.bit_generator.random_raw(size // 4 + 1)
+    return raw.view(np.int16)[:size].reshape(shape)

@@ -1,4 +1,4 @@
-"""Averages over communities, and the same averages over resampled communities."""
+"""The bootstrap: how far an average over communities would move with other communities."""
 
 from functools import lru_cache
 
@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from fwlib.motifs.equilibria import rates_of
 from fwlib.motifs.models import MOTIFS, Motif
-from fwlib.motifs.pathways import responses
+from fwlib.motifs.pathways import AVERAGES, Communities, position_responses, responses
 from fwlib.settings import Settings
 
+STREAM = 1  # keeps the resamples apart from the draws of communities, under one seed
 INTERVAL_COLUMNS = [
     "sensitivity_low",
     "sensitivity_high",
@@ -27,19 +28,23 @@ def resampled_averages(motif: Motif, values: NDArray, settings: Settings) -> NDA
     """
     n = values.shape[-1]
     draws, weights = _resamples(settings.seed, motif, n, settings.n_bootstrap)
-    if settings.average == "median":
-        middle = slice((n - 1) // 2, n // 2 + 1)  # sorting is several times faster than np.median
-        medians = [np.sort(values.take(draw, axis=-1))[..., middle].mean(-1) for draw in draws]
-        return np.stack(medians, axis=-1)
-    return values @ weights
+    if settings.average == "mean":
+        return values @ weights
+    middle = slice((n - 1) // 2, n // 2 + 1)
+    medians = []
+    for draw in draws:
+        in_order = np.sort(values.take(draw, axis=-1))  # several times faster than np.median
+        medians.append(in_order[..., middle].mean(axis=-1))
+    return np.stack(medians, axis=-1)
 
 
 @lru_cache(maxsize=len(MOTIFS))
 def _resamples(seed: int, motif: Motif, n: int, n_bootstrap: int) -> tuple[NDArray, NDArray]:
     """The communities drawn (resample, draw), and the weight of each (community, resample)."""
-    rng = np.random.default_rng([seed, list(MOTIFS).index(motif.name), 1])
+    rng = np.random.default_rng([seed, list(MOTIFS).index(motif.name), STREAM])
     draws = rng.integers(n, size=(n_bootstrap, n))
-    return draws, np.stack([np.bincount(draw, minlength=n) / n for draw in draws], axis=1)
+    weights = np.stack([np.bincount(draw, minlength=n) / n for draw in draws], axis=1)
+    return draws, weights
 
 
 def interval(resamples: NDArray) -> NDArray:
@@ -57,24 +62,18 @@ def resampled_positions(
     motif: Motif, communities: pd.DataFrame, settings: Settings
 ) -> dict[str, NDArray]:
     """Each position's S and A, shaped (metric, resample)."""
-    sensitivity, amplification = resampled_responses(motif, communities, settings)
-    size = np.bitwise_count(np.arange(sensitivity.shape[1]))
-    average = getattr(np, settings.average)
-    result = {}
-    for position in dict.fromkeys(motif.positions):
-        holders = np.array(motif.positions) == position
-        pooled = (sensitivity[holders][:, size > 0], amplification[holders][:, size > 1])
-        result[position] = np.stack([average(values, axis=(0, 1)) for values in pooled])
-    return result
+    S, A = resampled_responses(motif, communities, settings)
+    average = AVERAGES[settings.average]
+    return {
+        position: np.stack([average(own_S, axis=(0, 1)), average(own_A, axis=(0, 1))])
+        for position, (own_S, own_A) in position_responses(motif, S, A).items()
+    }
 
 
-def position_intervals(communities: dict[str, pd.DataFrame], settings: Settings) -> pd.DataFrame:
+def position_intervals(communities: Communities, settings: Settings) -> pd.DataFrame:
     """95% intervals on each position's S and A."""
-    return pd.DataFrame(
-        [
-            (position, *interval(values).T.ravel())
-            for name, table in communities.items()
-            for position, values in resampled_positions(MOTIFS[name], table, settings).items()
-        ],
-        columns=["position", *INTERVAL_COLUMNS],
-    )
+    rows = []
+    for name, table in communities.items():
+        for position, (S, A) in resampled_positions(MOTIFS[name], table, settings).items():
+            rows.append((position, *interval(S), *interval(A)))
+    return pd.DataFrame(rows, columns=["position", *INTERVAL_COLUMNS])

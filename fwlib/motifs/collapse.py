@@ -9,6 +9,7 @@ from fwlib.motifs.pathways import responses_at
 from fwlib.motifs.positions import ROUNDING
 
 PERTURBATIONS = np.arange(1, 41) / 100
+MODEL, ADDITIVE = range(2)  # the motif's own response, and the sum of single effects
 
 
 def collapse_curves(motif: Motif, communities: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -22,32 +23,47 @@ def collapse_curves(motif: Motif, communities: pd.DataFrame) -> tuple[pd.DataFra
     declined by more than the sum at 1%.
     """
     codes = np.array([code for code in motif.pathways.values() if code.bit_count() > 1])
-    members = (codes[:, None] >> np.arange(len(motif.processes))) & 1
+    is_harmed = (codes[:, None] >> np.arange(len(motif.processes))) & 1  # (pathway, process)
     rates = rates_of(communities)
-    # Both are indexed first by: the model, then the additive prediction.
-    first_step = np.full((2, len(codes), len(communities)), np.inf)
-    first_lost = np.zeros((2, 3, *first_step.shape[1:]), dtype=bool)
-    rows: list[tuple] = []
-    for size in PERTURBATIONS:
-        sensitivity, amplification = responses_at(motif, rates, members * size)
-        gone = np.stack([sensitivity, sensitivity - amplification]) <= -1
-        if not rows:
-            synergistic = (sensitivity < 0) & (amplification < -ROUNDING)
-        fresh = gone.any(axis=1) & np.isinf(first_step)
-        first_step[fresh] = size
-        first_lost |= gone & fresh[:, None]
-        shares = first_lost.mean(axis=(2, 3))
-        columns = (SPECIES, motif.positions, *shares, sensitivity.mean(axis=(1, 2)))
-        rows += [(motif.name, size, *row) for row in zip(*columns, strict=True)]
-    real, predicted = first_step
+    cases = (len(codes), len(communities))
+    first_loss_at = np.full((2, *cases), np.inf)  # by MODEL and ADDITIVE
+    lost_first = np.zeros((2, len(SPECIES), *cases), dtype=bool)
+
+    rows = []
+    for perturbation in PERTURBATIONS:
+        S, A = responses_at(motif, rates, is_harmed * perturbation)
+        if perturbation == PERTURBATIONS[0]:
+            declines_more_than_sum = (S < 0) & (A < -ROUNDING)
+        is_lost = np.stack([S, S - A]) <= -1
+        is_first_loss = is_lost.any(axis=1) & np.isinf(first_loss_at)
+        first_loss_at[is_first_loss] = perturbation
+        lost_first |= is_lost & is_first_loss[:, None]
+
+        share_lost = lost_first.mean(axis=(2, 3))
+        mean_S = S.mean(axis=(1, 2))
+        for i, species in enumerate(SPECIES):
+            rows.append(
+                {
+                    "motif": motif.name,
+                    "perturbation": perturbation,
+                    "species": species,
+                    "position": motif.positions[i],
+                    "lost": share_lost[MODEL, i],
+                    "lost_additive": share_lost[ADDITIVE, i],
+                    "sensitivity": mean_S[i],
+                }
+            )
+
+    actual = first_loss_at[MODEL]
+    predicted = first_loss_at[ADDITIVE]
+    synergistic = (declines_more_than_sum & lost_first[MODEL]).any(axis=0)
     timing = {
-        "sooner": real < predicted,
-        "same_step": np.isfinite(real) & (real == predicted),
-        "later": real > predicted,
-        "in_neither": np.isinf(real) & np.isinf(predicted),
-        "synergistic": (warned := (synergistic & first_lost[0]).any(axis=0)),
-        "synergistic_sooner": warned & (real < predicted),
+        "sooner": actual < predicted,
+        "same_step": np.isfinite(actual) & (actual == predicted),
+        "later": actual > predicted,
+        "in_neither": np.isinf(actual) & np.isinf(predicted),
+        "synergistic": synergistic,
+        "synergistic_sooner": synergistic & (actual < predicted),
     }
-    names = ["motif", "perturbation", "species", "position", "lost", "lost_additive", "sensitivity"]
-    counts = {kind: cases.sum(axis=0) for kind, cases in timing.items()}
-    return pd.DataFrame(rows, columns=names), pd.DataFrame(counts)
+    counts = {kind: pathways.sum(axis=0) for kind, pathways in timing.items()}
+    return pd.DataFrame(rows), pd.DataFrame(counts)

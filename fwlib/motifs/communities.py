@@ -1,6 +1,7 @@
 """Communities: parameter sets under which a motif's three species coexist."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,57 +15,88 @@ from fwlib.motifs.stability import stability
 from fwlib.settings import Settings
 
 
+class Sampler(NamedTuple):
+    least_abundance: float  # that every species must exceed
+    largest_batch: int  # of candidates held at once; the first batch is at most a quarter of it
+    patience: int  # the search is given up if so many candidates bring under FEWEST_FOUND
+
+
+SAMPLERS = {
+    "annealing": Sampler(least_abundance=1, largest_batch=4000, patience=4000),
+    "uniform": Sampler(least_abundance=0, largest_batch=200_000, patience=2_000_000),
+}
+FEWEST_FOUND = 20
+# These size a batch so that one is usually enough. Changing one changes what each seed draws.
+FIRST_YIELD = 0.6  # the share of candidates that is expected to pass, before any is tried
+MARGIN = 1.1
+SPARE = 50
+
+
 def draw_communities(motif: Motif, settings: Settings) -> pd.DataFrame:
     """``n_communities`` rows of parameters, by annealing or by uniform draws.
 
     A community that is not :func:`acceptable` is drawn again. Each motif has a random stream of
     its own. A motif with no free parameter has a single community.
     """
-    fixed = fixed_rates(motif, settings)
     if not motif.free:
-        return pd.DataFrame([fixed])[list(motif.parameters)]
+        return pd.DataFrame([fixed_rates(motif, settings)])[list(motif.parameters)]
     rng = np.random.default_rng([settings.seed, list(MOTIFS).index(motif.name)])
-    low, high = np.array([free_range(name, settings) for name in motif.free]).T[..., None]
-    annealing = settings.sampler == "annealing"
-    wanted = settings.n_communities
-    patience, largest = (4000, 4000) if annealing else (2_000_000, 200_000)
-
-    kept: list[pd.DataFrame] = []
-    found = tried = 0
-    while found < wanted:
-        # Give up once the yield so far says that `patience` draws bring under 20 communities.
-        if tried >= patience and found * patience < 20 * tried:
+    sampler = SAMPLERS["annealing" if settings.sampler == "annealing" else "uniform"]
+    batches = []
+    found = 0
+    tried = 0
+    while found < settings.n_communities:
+        if tried >= sampler.patience and found * sampler.patience < FEWEST_FOUND * tried:
             raise _too_few(motif, settings, found, tried)
-        expected_yield = (found + 1) / tried if tried else 0.6
-        size = math.ceil(1.1 * (wanted - found) / expected_yield) + 50
-        size = min(size, largest if tried else largest // 4)
-        unit = rng.random((len(motif.free), size))
-        if annealing:
-            unit = anneal(motif, fixed, low, high, unit, rng)
-        free = dict(zip(motif.free, low + unit * (high - low), strict=True))
-        batch = pd.DataFrame(fixed | free)[list(motif.parameters)]
-        batch = batch[(abundances(motif, rates_of(batch)) > (1 if annealing else 0)).all(axis=0)]
-        kept.append(batch[acceptable(motif, batch, settings)])
-        found, tried = found + len(kept[-1]), tried + size
-    return pd.concat(kept, ignore_index=True).head(wanted)
+        expected_yield = (found + 1) / tried if tried else FIRST_YIELD
+        size = math.ceil(MARGIN * (settings.n_communities - found) / expected_yield) + SPARE
+        size = min(size, sampler.largest_batch if tried else sampler.largest_batch // 4)
+
+        batch = _candidates(motif, settings, size, rng)
+        coexist = (abundances(motif, rates_of(batch)) > sampler.least_abundance).all(axis=0)
+        batch = batch[coexist]
+        batch = batch[acceptable(motif, batch, settings)]
+        batches.append(batch)
+        found += len(batch)
+        tried += size
+    return pd.concat(batches, ignore_index=True).head(settings.n_communities)
+
+
+def _candidates(
+    motif: Motif, settings: Settings, size: int, rng: np.random.Generator
+) -> pd.DataFrame:
+    """``size`` rows of parameters: uniform draws, or the ends of chains that anneal from them."""
+    fixed = fixed_rates(motif, settings)
+    ranges = np.array([free_range(name, settings) for name in motif.free])
+    low = ranges[:, :1]
+    high = ranges[:, 1:]
+    unit = rng.random((len(motif.free), size))  # each parameter's place in its range
+    if settings.sampler == "annealing":
+        unit = anneal(motif, fixed, low, high, unit, rng)
+    free = dict(zip(motif.free, low + unit * (high - low), strict=True))
+    return pd.DataFrame(fixed | free)[list(motif.parameters)]
 
 
 def acceptable(motif: Motif, communities: pd.DataFrame, settings: Settings) -> NDArray:
     """Which communities keep all three species under every pathway (and are stable, if asked)."""
-    verdicts = [np.zeros(0, dtype=bool)]
-    for rates in blocks(rates_of(communities), 2 ** len(motif.processes)):
+    verdicts = [np.zeros(0, dtype=bool)]  # there may be no community
+    for rates in blocks(rates_of(communities), motif.n_codes):
         after = abundances(motif, stressed_every_way(motif, rates, settings.perturbation))
-        good = after.reshape(-1, after.shape[-1]).min(axis=0) > 0
-        verdicts.append(good & (stability(motif, rates) < 0) if settings.stable_only else good)
+        passes = after.reshape(-1, after.shape[-1]).min(axis=0) > 0
+        if settings.stable_only:
+            passes &= stability(motif, rates) < 0
+        verdicts.append(passes)
     return np.concatenate(verdicts)
 
 
 def fixed_rates(motif: Motif, settings: Settings) -> dict[str, float]:
-    by_kind = {"r": GROWTH, "e": CONVERSION, "c": COMPETITION, "a": settings.self_limitation}
-    return {name: by_kind[name[0]] for name in motif.parameters if name not in motif.free}
+    """The value of each parameter that is not free. Of the a's, those are a_xx, a_yy and a_zz."""
+    by_letter = {"r": GROWTH, "e": CONVERSION, "c": COMPETITION, "a": settings.self_limitation}
+    return {name: by_letter[name[0]] for name in motif.parameters if name not in motif.free}
 
 
 def free_range(name: str, settings: Settings) -> tuple[float, float]:
+    """The lowest and the highest value of a mortality or an attack rate."""
     if name.startswith("m_"):
         return settings.mortality_min, settings.mortality_max
     return settings.attack_min, settings.attack_max

@@ -14,17 +14,26 @@ Compiled = Callable[[Mapping[str, Any]], list[Any]]
 
 @cache
 def per_capita_growth(motif: Motif) -> sp.ImmutableMatrix:
-    """Growth of x, y and z per individual, with a linear functional response."""
-    p = {name: sp.Symbol(name) for name in (*motif.parameters, *SPECIES)}
-    growth = {s: p[f"r_{s}"] - p[f"a_{s}{s}"] * p[s] for s in motif.resources}
-    growth |= {s: -p[f"m_{s}"] for s in motif.consumers}
-    for link in motif.links:
-        prey, predator = link[0], link[1]
-        growth[prey] -= p[f"a_{link}"] * p[predator]
-        growth[predator] += p[f"e_{link}"] * p[f"a_{link}"] * p[prey]
+    """Growth of x, y and z per individual: the Lotka-Volterra model of Table S1.
+
+    A resource x has r_x - a_xx x, and a consumer y has -m_y. Link xy takes a_xy y from x, and gives
+    e_xy a_xy x to y. A rival y loses a_yy (y + c_yz z).
+    """
+    symbol = {name: sp.Symbol(name) for name in (*motif.parameters, *SPECIES)}
+    growth = {}
+    for s in motif.resources:
+        growth[s] = symbol[f"r_{s}"] - symbol[f"a_{s}{s}"] * symbol[s]
+    for s in motif.consumers:
+        growth[s] = -symbol[f"m_{s}"]
+    for prey, predator in map(tuple, motif.links):
+        attack = symbol[f"a_{prey}{predator}"]
+        conversion = symbol[f"e_{prey}{predator}"]
+        growth[prey] -= attack * symbol[predator]
+        growth[predator] += conversion * attack * symbol[prey]
     if motif.rivals:
         for own, rival in (("y", "z"), ("z", "y")):
-            growth[own] -= p[f"a_{own}{own}"] * (p[own] + p[f"c_{own}{rival}"] * p[rival])
+            crowding = symbol[own] + symbol[f"c_{own}{rival}"] * symbol[rival]
+            growth[own] -= symbol[f"a_{own}{own}"] * crowding
     return sp.ImmutableMatrix([growth[s] for s in SPECIES])
 
 
@@ -49,10 +58,11 @@ def equilibrium(motif: Motif) -> sp.ImmutableMatrix:
     matrix = interactions(motif)
     numerators = -matrix.adjugate(method="berkowitz") * intrinsic_rates(motif)
     determinant = matrix.det(method="berkowitz")
-    return sp.ImmutableMatrix([_tidy(top / determinant) for top in numerators])
+    return sp.ImmutableMatrix([_simplified(top / determinant) for top in numerators])
 
 
-def _tidy(fraction: sp.Expr) -> sp.Expr:
+def _simplified(fraction: sp.Expr) -> sp.Expr:
+    """The fraction in lowest terms, with common factors drawn out above and below."""
     top, bottom = sp.fraction(sp.cancel(fraction))
     return sp.factor_terms(top) / sp.factor_terms(bottom)
 
@@ -70,8 +80,10 @@ def community_matrix(motif: Motif) -> sp.ImmutableMatrix:
 def characteristic_coefficients(motif: Motif) -> list[sp.Expr]:
     """(a, b, c) such that the community matrix's eigenvalues solve λ³ + aλ² + bλ + c = 0."""
     matrix = community_matrix(motif)
-    minors = sum(matrix.minor(i, i) for i in range(3))
-    return [-matrix.trace(), sp.expand(minors), sp.factor_terms(-matrix.det(method="berkowitz"))]
+    a = -matrix.trace()
+    b = sp.expand(sum(matrix.minor(i, i) for i in range(3)))
+    c = sp.factor_terms(-matrix.det(method="berkowitz"))
+    return [a, b, c]
 
 
 @cache
@@ -91,6 +103,7 @@ def compiled_equilibrium(motif: Motif, **fixed: float) -> Callable[..., list[Any
     values = {sp.Symbol(name): value for name, value in fixed.items()}
 
     def nest(polynomial: sp.Expr) -> sp.Expr:
+        """Horner's form, which takes the fewest multiplications."""
         return sp.horner(polynomial.subs(values), *free)
 
     nested = [nest(top) / nest(bottom) for top, bottom in map(sp.fraction, equilibrium(motif))]

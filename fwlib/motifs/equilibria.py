@@ -15,6 +15,7 @@ from fwlib.motifs.models import Motif, harm
 
 Rates = Mapping[str, Any]
 BLOCK = 2**16  # pathways × communities handled at a time, so that the arrays stay in cache
+NO_GROWTH = 1e-12  # an invader's growth rate up to this is rounding error
 
 
 def rates_of(communities: pd.DataFrame) -> dict[str, NDArray]:
@@ -29,13 +30,22 @@ def blocks(rates: Rates, cases: int) -> Iterator[dict[str, NDArray]]:
         yield {name: values[start : start + size] for name, values in rates.items()}
 
 
+def where(rates: Rates, chosen: NDArray) -> dict[str, NDArray]:
+    """The rates at the places where ``chosen`` is true, each as a flat array."""
+    return {name: np.broadcast_to(value, chosen.shape)[chosen] for name, value in rates.items()}
+
+
 def evaluate(formula: str, motif: Motif, rates: Rates) -> NDArray:
-    """The entries of ``derivation.<formula>`` along the first axis, in the rates' common shape."""
+    """The value of the function called ``formula`` in derivation.py, at these rates.
+
+    Its entries run along the first axis, a matrix row by row. The other axes are the rates'.
+    """
     from fwlib.motifs import derivation  # SymPy is slow to import, and cached results need none
 
+    function = derivation.compiled(getattr(derivation, formula), motif)
     shape = np.broadcast_shapes(*(np.shape(value) for value in rates.values()))
     with np.errstate(divide="ignore", invalid="ignore"):
-        entries = derivation.compiled(getattr(derivation, formula), motif)(rates)
+        entries = function(rates)
     return np.stack([np.broadcast_to(entry, shape) for entry in entries], dtype=float)
 
 
@@ -46,23 +56,26 @@ def abundances(motif: Motif, rates: Rates) -> NDArray:
 
 def stressed(motif: Motif, rates: Rates, sizes: NDArray) -> dict[str, Any]:
     """Rates, shaped (case, community), when ``sizes[case, i]`` harms process ``i``."""
-    return dict(rates) | {
-        process: rates[process] * (1 + harm(process) * sizes[:, i, None])
-        for i, process in enumerate(motif.processes)
-    }
+    harmed = dict(rates)
+    for i, process in enumerate(motif.processes):
+        factor = 1 + harm(process) * sizes[:, i, None]
+        harmed[process] = rates[process] * factor
+    return harmed
 
 
 def stressed_every_way(motif: Motif, rates: Rates, perturbation: float) -> dict[str, Any]:
-    """Rates under every pathway: each process has an axis of its own, unharmed then harmed.
+    """Rates under every pathway, which broadcast to the shape (2, ..., 2, community).
 
-    A term of the equilibrium is thus computed only for the processes that it contains. Flattening
-    those axes of a result indexes it by pathway code, with code 0 the unstressed community.
+    Each process has an axis of its own, unharmed then harmed, with the first process last. So a
+    term of the equilibrium is computed only for the processes that it contains, and flattening
+    those axes of a result indexes it by pathway code.
     """
-    return dict(rates) | {
-        process: rates[process]
-        * np.array([1, 1 + harm(process) * perturbation]).reshape(2, *[1] * (i + 1))
-        for i, process in enumerate(motif.processes)
-    }
+    harmed = dict(rates)
+    for i, process in enumerate(motif.processes):
+        factors = np.array([1, 1 + harm(process) * perturbation])
+        later_axes = (1,) * (i + 1)  # of the earlier processes, and of the communities
+        harmed[process] = rates[process] * factors.reshape(2, *later_axes)
+    return harmed
 
 
 def surviving_abundances(motif: Motif, rates: Rates) -> NDArray:
@@ -73,24 +86,28 @@ def surviving_abundances(motif: Motif, rates: Rates) -> NDArray:
     the lower species (x before y before z) is taken.
     """
     result = abundances(motif, rates)
-    broken = ~(result > 0).all(axis=0)
-    if not broken.any():
+    has_loss = np.logical_not((result > 0).all(axis=0))
+    if not has_loss.any():
         return result
-    some = {name: np.broadcast_to(value, broken.shape)[broken] for name, value in rates.items()}
-    r = evaluate("intrinsic_rates", motif, some).T
-    matrix = evaluate("interactions", motif, some).T.reshape(-1, 3, 3)
+
+    # Per-capita growth is r + B n, for the abundances n. Each has a first axis for the cases.
+    their_rates = where(rates, has_loss)
+    r = evaluate("intrinsic_rates", motif, their_rates).T
+    B = evaluate("interactions", motif, their_rates).T.reshape(-1, 3, 3)
     settled = np.zeros_like(r)
-    waiting = np.ones(len(r), dtype=bool)
-    for kept in map(list, [*combinations(range(3), 2), *combinations(range(3), 1)]):
-        part = matrix[:, kept][:, :, kept]
-        solvable = np.linalg.det(part) != 0
-        trial = np.zeros_like(r)
-        trial[np.ix_(solvable, kept)] = np.linalg.solve(
-            part[solvable], -r[solvable][:, kept, None]
-        )[..., 0]
-        invasion = np.delete(r + np.einsum("nij,nj->ni", matrix, trial), kept, axis=1)
-        fits = waiting & (trial[:, kept] > 0).all(axis=1) & (invasion <= 1e-12).all(axis=1)
-        settled[fits] = trial[fits]
-        waiting &= ~fits
-    result[:, broken] = settled.T
+    unsettled = np.ones(len(r), dtype=bool)
+    for survivors in map(list, [*combinations(range(3), 2), *combinations(range(3), 1)]):
+        among_survivors = B[:, survivors][:, :, survivors]
+        solvable = np.linalg.det(among_survivors) != 0
+        solution = np.linalg.solve(among_survivors[solvable], -r[solvable][:, survivors, None])
+        n = np.zeros_like(r)
+        n[np.ix_(solvable, survivors)] = solution[..., 0]
+
+        growth = r + np.einsum("cij,cj->ci", B, n)
+        coexist = (n[:, survivors] > 0).all(axis=1)
+        resist_invasion = (np.delete(growth, survivors, axis=1) <= NO_GROWTH).all(axis=1)
+        found = unsettled & coexist & resist_invasion
+        settled[found] = n[found]
+        unsettled &= ~found
+    result[:, has_loss] = settled.T
     return result

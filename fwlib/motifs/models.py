@@ -8,9 +8,10 @@ from functools import cached_property
 from itertools import combinations
 
 SPECIES = ("x", "y", "z")
-GROWTH = 1.0
-CONVERSION = 0.5
-COMPETITION = 0.001
+# The rates that the paper fixes for all communities.
+GROWTH = 1.0  # r, of every resource
+CONVERSION = 0.5  # e, of every link
+COMPETITION = 0.001  # c, between rival consumers
 
 
 @dataclass(frozen=True)
@@ -25,10 +26,12 @@ class Motif:
 
     @cached_property
     def consumers(self) -> tuple[str, ...]:
+        """The species that eat another."""
         return tuple(s for s in SPECIES if any(link[1] == s for link in self.links))
 
     @cached_property
     def resources(self) -> tuple[str, ...]:
+        """The species that eat no other, and grow by themselves."""
         return tuple(s for s in SPECIES if s not in self.consumers)
 
     @cached_property
@@ -55,31 +58,39 @@ class Motif:
 
     @cached_property
     def free(self) -> tuple[str, ...]:
-        """The parameters that differ between communities."""
-        return tuple(name for name in self.processes if name[0] in "ma")
+        """The parameters that differ between communities: mortalities and attack rates."""
+        return tuple(name for name in self.processes if name.startswith(("m_", "a_")))
 
     @cached_property
     def twins(self) -> tuple[int, ...]:
         """Which of the three species (0, 1, 2) share a position."""
         return tuple(i for i, role in enumerate(self.roles) if self.roles.count(role) > 1)
 
+    @cached_property
+    def twin_letters(self) -> str:
+        """The species that share a position, such as ``"yz"``; empty if none do."""
+        return "".join(SPECIES[i] for i in self.twins)
+
     def mirror(self, name: str) -> str:
         """The name of a species or a process once the twins have swapped letters.
 
         In exploitative competition ``a_xy`` becomes ``a_xz``. Without twins, nothing changes.
         """
-        twins = "".join(SPECIES[i] for i in self.twins)
-        return name.translate(str.maketrans(twins, twins[::-1]))
+        return name.translate(str.maketrans(self.twin_letters, self.twin_letters[::-1]))
 
     @cached_property
     def pathways(self) -> dict[str, int]:
-        """Each pathway's code, with bit ``i`` set if it alters process ``i``; shortest first."""
-        indices = range(len(self.processes))
-        return {
-            "+".join(self.processes[i] for i in chosen): sum(1 << i for i in chosen)
-            for size in range(1, len(self.processes) + 1)
-            for chosen in combinations(indices, size)
-        }
+        """Each pathway's name and code, shortest first. Bit i is set if it harms process i."""
+        codes = {}
+        for size in range(1, len(self.processes) + 1):
+            for chosen in combinations(self.processes, size):
+                codes["+".join(chosen)] = sum(1 << self.processes.index(name) for name in chosen)
+        return codes
+
+    @cached_property
+    def n_codes(self) -> int:
+        """The number of pathway codes, with 0 for no stress."""
+        return 2 ** len(self.processes)
 
 
 _LEVELS = ("resource", "mesopredator", "predator")
@@ -102,6 +113,7 @@ MOTIFS = {
         Motif("disconnected", "Disconnected", (), ("species", "species", "species")),
     )
 }
+# The four motifs that join all three species, and so can be found in a web.
 CONNECTED = {name: motif for name, motif in MOTIFS.items() if len(motif.links) > 1}
 
 # Each position's motif, and the first of x, y, z (0, 1, 2) that holds it.

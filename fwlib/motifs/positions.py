@@ -31,37 +31,35 @@ def position_table(pathways: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     return table.loc[[name for name in POSITIONS if name in table.index]].reset_index()
 
 
-def beyond(values: pd.Series, threshold: float) -> pd.Series:
-    """-1, 0 or 1. A value that equals the threshold but for rounding is not beyond it."""
+def sign_beyond(values: pd.Series, threshold: float) -> pd.Series:
+    """Each value's sign if its size exceeds the threshold by more than rounding; otherwise 0."""
     return np.sign(values) * (values.abs() > threshold + ROUNDING)
 
 
 def entry_point(sensitivity: pd.Series, settings: Settings) -> pd.Series:
     """Whether S marks a negative or a positive weak entry point."""
-    sides = beyond(sensitivity, settings.sensitivity_threshold)
-    return sides.map({-1: "negative", 0: "neither", 1: "positive"})
+    signs = sign_beyond(sensitivity, settings.sensitivity_threshold)
+    return signs.map({-1: "negative", 0: "neither", 1: "positive"})
 
 
 def amplification_role(amplification: pd.Series, settings: Settings) -> pd.Series:
-    """The paper's label, which goes by the sign of A."""
-    sides = beyond(amplification, settings.amplification_threshold)
-    return sides.map({-1: "buffer", 0: "neither", 1: "amplifier"})
+    """Whether A marks a buffer or an amplifier: the paper's label, which goes by its sign."""
+    signs = sign_beyond(amplification, settings.amplification_threshold)
+    return signs.map({-1: "buffer", 0: "neither", 1: "amplifier"})
 
 
 def magnitude_class(sensitivity: pd.Series, amplification: pd.Series, tolerance: float) -> NDArray:
     """The joint effect against the sum of its parts: additive, larger, smaller or reversed."""
     additive = sensitivity - amplification
-    return np.select(
-        [
-            amplification.abs() <= tolerance,
-            sensitivity * additive < 0,
-            abs(sensitivity) > abs(additive),
-        ],
-        ["additive", "reversed", "larger"],
-        "smaller",
-    )
+    conditions = {
+        "additive": amplification.abs() <= tolerance,
+        "reversed": sensitivity * additive < 0,
+        "larger": abs(sensitivity) > abs(additive),
+    }
+    return np.select(list(conditions.values()), list(conditions), "smaller")
 
 
 def sign_label(amplification: pd.Series) -> pd.Series:
     """The paper's word for a joint effect, which goes by the sign of A alone."""
-    return beyond(amplification, 0).map({-1: "antagonistic", 0: "additive", 1: "synergistic"})
+    signs = sign_beyond(amplification, 0)
+    return signs.map({-1: "antagonistic", 0: "additive", 1: "synergistic"})

@@ -1,8 +1,11 @@
 """The realised census: how often each species holds each place in a motif, under each pathway.
 
-It is an array (species, case), whose columns :data:`CASES` describes. Twins are labelled in the
-web's order, so one census serves both ways of scoring them. It depends on the web and the
-stressors alone; equations 4 and 5 multiply it by the simulation's values.
+A *place* is x, y or z of one of the four motifs. A *case* is a place together with the pathway that
+the stressors realise in the triad. The census is an array (species, case), and :data:`CASES`
+describes its columns. It depends on the web and the stressors alone; equations 4 and 5 multiply it
+by the simulation's values.
+
+Twins are labelled in the web's order, so that one census serves both ways of scoring them.
 """
 
 from collections.abc import Iterator
@@ -13,130 +16,183 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fwlib.motifs.models import CONNECTED, SPECIES, WEB_POSITIONS, Motif
-from fwlib.webs.exposure import process_stress
+from fwlib.webs.exposure import EFFECTS, process_stress
 from fwlib.webs.foodweb import FoodWeb
 from fwlib.webs.triads import Neighbours, third_of
 from fwlib.webs.trophic import diet_proportions
 
 UNSTRESSED = "none"
-CASES = pd.DataFrame(
-    [
-        (motif.name, species, position, pathway, code, code.bit_count())
-        for motif in CONNECTED.values()
-        for species, position in zip(SPECIES, motif.positions, strict=True)
-        for pathway, code in sorted({UNSTRESSED: 0, **motif.pathways}.items(), key=lambda p: p[1])
-    ],
-    columns=["motif", "species", "position", "pathway", "code", "n_processes"],
-)
-# The column of each motif's x, y and z under no stress; a pathway's is that plus its code.
-FIRST = {(row.motif, row.species): int(row.Index) for row in CASES[CASES.code == 0].itertuples()}
-# The cases that the archive's way with twins gives no score.
-LEFT_OUT = np.array(CASES.motif.map(lambda m: bool(CONNECTED[m].twins)) & (CASES.species == "y"))
-_STATES = (np.arange(8)[:, None] >> np.arange(3)) & 1  # the eight all-or-nothing exposures
+# A species' *state* is the set of its effects, as a number with a bit for each of m, b and p.
+N_STATES = 2 ** len(EFFECTS)
 
 
-def twin_names(motif: Motif) -> str:
-    return "".join(SPECIES[i] for i in motif.twins)
+def _list_cases() -> pd.DataFrame:
+    """A row for each place and pathway. The pathways of a place are in the order of their codes."""
+    rows = []
+    for motif in CONNECTED.values():
+        names = {0: UNSTRESSED} | {code: name for name, code in motif.pathways.items()}
+        for species, position in zip(SPECIES, motif.positions, strict=True):
+            for code in range(motif.n_codes):
+                rows.append((motif.name, species, position, names[code], code, code.bit_count()))
+    columns = ["motif", "species", "position", "pathway", "code", "n_processes"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+CASES = _list_cases()
+# Each of the 12 places, as (motif, species), and its case under no stress. Its case under a
+# pathway is that plus the pathway's code.
+FIRST_CASE = {
+    (row.motif, row.species): int(row.Index) for row in CASES[CASES.code == 0].itertuples()
+}
+FIRST = FIRST_CASE
+# The cases to which the archive gives no score: those of y, in the motifs with twins.
+_MOTIFS_WITH_TWINS = [name for name, motif in CONNECTED.items() if motif.twins]
+LEFT_OUT = np.array(CASES.motif.isin(_MOTIFS_WITH_TWINS) & (CASES.species == "y"))
+
+
+def _as_bits(flags: NDArray) -> NDArray:
+    """For each row of 0s and 1s, the number that has those bits, lowest first."""
+    return flags @ (1 << np.arange(flags.shape[-1]))
+
+
+def _bits_of(numbers: NDArray, n_bits: int) -> NDArray:
+    """The reverse of :func:`_as_bits`, along a new last axis."""
+    return (numbers[..., None] >> np.arange(n_bits)) & 1
 
 
 @cache
-def _codes(motif: Motif, link_rule: str) -> NDArray:
-    """The pathway's code for every state of x, y and z."""
-    stress = process_stress(motif, _STATES[np.indices((8, 8, 8)).reshape(3, -1)], link_rule)
-    return (stress @ (1 << np.arange(len(motif.processes)))).reshape(8, 8, 8)
-
-
-def _states(exposure: NDArray) -> NDArray:
-    return (exposure > 0) @ (1 << np.arange(3))
+def _pathway_codes(motif: Motif, link_rule: str) -> NDArray:
+    """The code of the realised pathway, shaped (state of x, state of y, state of z)."""
+    shape = (N_STATES, N_STATES, N_STATES)
+    states = np.indices(shape).reshape(len(SPECIES), -1)  # every combination
+    is_stressed = process_stress(motif, _bits_of(states, len(EFFECTS)), link_rule)
+    return _as_bits(is_stressed).reshape(shape)
 
 
 def realised_census(
     web: FoodWeb, exposure: NDArray, link_rule: str, weighted: bool = False
 ) -> NDArray:
-    """Count triads by the state of their species. If ``weighted``, see :func:`weighted_triads`."""
-    n, state = len(web), _states(exposure)
-    census = np.zeros((n, len(CASES)))
-    if weighted:
-        for motif, triads, weights in weighted_triads(web):
-            codes = _codes(motif, link_rule)[tuple(state[triads])]
-            for species, holders in zip(SPECIES, triads, strict=True):
-                np.add.at(census, (holders, FIRST[motif.name, species] + codes), weights)
-        return census
+    """The number of triads in which each species has each case, shaped (species, case).
 
-    present, group = np.unique(state, return_inverse=True)
-    k, neighbours = len(present), Neighbours(web, group)
+    Any exposure above 0 counts. If ``weighted``, a triad counts as in :func:`weighted_triads`.
+    """
+    state = _as_bits(exposure > 0)
+    if weighted:
+        return _census_triad_by_triad(web, state, link_rule)
+    return _census_link_by_link(web, state, link_rule)
+
+
+def _census_triad_by_triad(web: FoodWeb, state: NDArray, link_rule: str) -> NDArray:
+    """List every triad, and add its weight to the case of each of its three species."""
+    census = np.zeros((len(web), len(CASES)))
+    for motif, triads, weights in weighted_triads(web):
+        x, y, z = state[triads]
+        codes = _pathway_codes(motif, link_rule)[x, y, z]
+        for species, holders in zip(SPECIES, triads, strict=True):
+            np.add.at(census, (holders, FIRST_CASE[motif.name, species] + codes), weights)
+    return census
+
+
+def _census_link_by_link(web: FoodWeb, state: NDArray, link_rule: str) -> NDArray:
+    """The same with every weight 1, but much faster, since no triad is ever listed.
+
+    A triad's pathway depends only on the states of its species. So it is enough to count, along
+    each link of a focal species to a partner, the third species that are in each state.
+    """
+    n = len(web)
+    group_states, group = np.unique(state, return_inverse=True)  # a group for each state in use
+    n_groups = len(group_states)
+    neighbours = Neighbours(web, group)
+    census = np.zeros((n, len(CASES)))
+    row_starts = np.arange(n)[:, None, None] * len(CASES)
     for motif in CONNECTED.values():
-        per_link: dict[str, NDArray] = {}
+        thirds_along = {}  # by arc: the counts, shaped (third's group, link)
         for focal in SPECIES:
             arc = next(link for link in motif.links if focal in link)
-            if arc not in per_link:
-                per_link[arc] = neighbours.count(motif.links, arc, twin_names(motif)).T.astype(
-                    float
-                )
-            ends = dict(zip(arc, neighbours.ends(motif.links, arc), strict=True))
             partner = arc.replace(focal, "")
-            pair = ends[focal] * k + group[ends[partner]]
-            counts = np.stack([np.bincount(pair, third, n * k) for third in per_link[arc]], axis=1)
-            axes = [SPECIES.index(species) for species in (focal, partner, third_of(arc))]
-            codes = _codes(motif, link_rule).transpose(axes)[np.ix_(state, present, present)]
-            cells = np.arange(n)[:, None, None] * len(CASES) + FIRST[motif.name, focal] + codes
-            np.add.at(census.reshape(-1), cells.ravel(), counts.ravel())
+            if arc not in thirds_along:
+                counted = neighbours.count(motif.links, arc, motif.twin_letters)
+                thirds_along[arc] = counted.T.astype(float)
+
+            # Both arrays are (focal species, partner's group, third's group).
+            ends = dict(zip(arc, neighbours.ends(motif.links, arc), strict=True))
+            pairs = ends[focal] * n_groups + group[ends[partner]]
+            sums = [np.bincount(pairs, thirds, n * n_groups) for thirds in thirds_along[arc]]
+            counts = np.stack(sums, axis=1)
+            order = [SPECIES.index(species) for species in (focal, partner, third_of(arc))]
+            codes = _pathway_codes(motif, link_rule).transpose(order)
+            cases = FIRST_CASE[motif.name, focal] + codes[np.ix_(state, group_states, group_states)]
+
+            np.add.at(census.reshape(-1), (row_starts + cases).ravel(), counts.ravel())
     return census
 
 
 def weighted_triads(
     web: FoodWeb, weighted: bool = True
 ) -> Iterator[tuple[Motif, NDArray, NDArray]]:
-    """Every scored triad, in batches, each weighing the product of its links' diet proportions."""
+    """Every scored triad, in batches: its motif, its species (x y z, triad), and its weight.
+
+    The weight is the product of its links' diet proportions; or 1, if not ``weighted``.
+    """
     neighbours = Neighbours(web)
-    keys = web.prey * len(web) + web.predator
-    order, diet = np.argsort(keys), diet_proportions(web)
+    proportions = diet_proportions(web)
+    link_ids = web.prey * len(web) + web.predator
+    order = np.argsort(link_ids)
+
+    def proportion(prey: NDArray, predator: NDArray) -> NDArray:
+        rank = np.searchsorted(link_ids, prey * len(web) + predator, sorter=order)
+        return proportions[order[rank]]
+
     for motif in CONNECTED.values():
-        for triads in neighbours.triads(motif.links, twin_names(motif)):
+        for triads in neighbours.triads(motif.links, motif.twin_letters):
             weights = np.ones(triads.shape[1])
-            for link in motif.links if weighted else ():
-                prey, predator = (triads[SPECIES.index(end)] for end in link)
-                weights *= diet[
-                    order[np.searchsorted(keys, prey * len(web) + predator, sorter=order)]
-                ]
+            if weighted:
+                members = dict(zip(SPECIES, triads, strict=True))
+                for link in motif.links:
+                    weights *= proportion(members[link[0]], members[link[1]])
             yield motif, triads, weights
 
 
 def place_totals(census: NDArray) -> NDArray:
-    """The census summed over pathways: a column for each entry of :data:`FIRST`."""
-    return np.add.reduceat(census, list(FIRST.values()), axis=1)
+    """The census summed over pathways, shaped (species, place)."""
+    return np.add.reduceat(census, list(FIRST_CASE.values()), axis=1)
 
 
 def direct_cases(exposure: NDArray, link_rule: str) -> NDArray:
-    """For each species and entry of :data:`FIRST`, its case if it were the only one exposed."""
-    state, columns = _states(exposure), []
-    for (motif, focal), first in FIRST.items():
-        states = tuple(state * (species == focal) for species in SPECIES)
-        columns.append(first + _codes(CONNECTED[motif], link_rule)[states])
+    """The case that each species would have if it alone were exposed, shaped (species, place)."""
+    state = _as_bits(exposure > 0)
+    columns = []
+    for (name, focal), first_case in FIRST_CASE.items():
+        x, y, z = (state if species == focal else 0 for species in SPECIES)
+        columns.append(first_case + _pathway_codes(CONNECTED[name], link_rule)[x, y, z])
     return np.stack(columns, axis=1)
 
 
 def positions_held(census: NDArray) -> pd.DataFrame:
     """How often each species holds each of the ten positions, whatever the pathway."""
     held = {position: np.zeros(len(census)) for position in WEB_POSITIONS}
-    for first, totals in zip(FIRST.values(), place_totals(census).T, strict=True):
-        held[CASES.position[first]] += totals
+    for first_case, totals in zip(FIRST_CASE.values(), place_totals(census).T, strict=True):
+        held[CASES.position[first_case]] += totals
     return pd.DataFrame(held)
 
 
 @cache
 def mirrored_cases() -> NDArray:
     """For each case, the case that it becomes when twins swap labels."""
-    columns = []
-    for name, species in FIRST:
+    cases = []
+    for name, species in FIRST_CASE:
         motif = CONNECTED[name]
-        swap = str.maketrans(twin_names(motif), twin_names(motif)[::-1])
-        bits = [1 << motif.processes.index(process.translate(swap)) for process in motif.processes]
-        members = (np.arange(2 ** len(bits))[:, None] >> np.arange(len(bits))) & 1
-        columns.append(FIRST[name, species.translate(swap)] + members @ bits)
-    return np.concatenate(columns)
+        is_harmed = _bits_of(np.arange(motif.n_codes), len(motif.processes))
+        mirrors = [motif.processes.index(motif.mirror(process)) for process in motif.processes]
+        cases.append(FIRST_CASE[name, motif.mirror(species)] + _as_bits(is_harmed[:, mirrors]))
+    return np.concatenate(cases)
 
 
-def with_twins(census: NDArray, twins: str) -> NDArray:
-    """The census as it is scored: twins count half under each labelling, or y is left out."""
-    return (census + census[:, mirrored_cases()]) / 2 if twins == "mirror" else census * ~LEFT_OUT
+def with_twins(by_case: NDArray, twins: str) -> NDArray:
+    """Counts or values, with cases along the last axis, as the setting ``twins`` scores them.
+
+    Under ``mirror`` a triad counts half under each labelling. Under ``published``, y is left out.
+    """
+    if twins == "mirror":
+        return (by_case + by_case[..., mirrored_cases()]) / 2
+    return by_case * ~LEFT_OUT

@@ -1,6 +1,14 @@
-"""Species' sensitivity and amplification: sums over their triads (equations 4 and 5).
+"""A species' sensitivity and amplification in a web: equations 4 and 5.
 
-Scores are arrays (species, metric), with S then A. Resampled ones have a third axis.
+    S_m = Σ S     (4)
+    A_m = Σ A     (5)
+
+Each sum runs over the triads that hold species m. S and A are the simulation's averages for the
+place of m in that triad, under the pathway that the stressors realise there. Such a pair of place
+and pathway is a *case* (see realised.py), so the sums are the product of a census (species, case)
+and of values (case, metric).
+
+The metrics are S and then A. For intervals, values and scores have a last axis of resamples.
 """
 
 from dataclasses import dataclass
@@ -13,23 +21,23 @@ from numpy.typing import NDArray
 from fwlib.motifs.bootstrap import resampled_averages, resampled_positions, resampled_responses
 from fwlib.motifs.equilibria import BLOCK, rates_of
 from fwlib.motifs.models import CONNECTED, SPECIES, Motif
-from fwlib.motifs.pathways import responses_at
+from fwlib.motifs.pathways import AVERAGES, responses_at
 from fwlib.motifs.positions import position_table
 from fwlib.settings import Settings
 from fwlib.webs.exposure import process_stress
 from fwlib.webs.foodweb import FoodWeb
 from fwlib.webs.realised import (
     CASES,
-    FIRST,
-    LEFT_OUT,
+    FIRST_CASE,
     direct_cases,
-    mirrored_cases,
     place_totals,
     realised_census,
     weighted_triads,
+    with_twins,
 )
 
 METRICS = ["sensitivity", "amplification"]
+VALUES_AT_ONCE = 2**22  # triads × metrics × resamples, which bounds the memory of graded scores
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,103 +49,134 @@ class Scoring:
     pathways: pd.DataFrame
     per_process: bool = False  # divide each triad's values by its number of stressed processes
     weighted: bool = False  # weigh triads by diet proportions
-    resampled: bool = False  # a value per bootstrap resample
+    resampled: bool = False  # give a value for each bootstrap resample
 
     @cached_property
     def realised(self) -> NDArray:
-        """S and A for each case of the realised census."""
+        """S and A of each case, shaped (case, metric): the terms of equations 4 and 5."""
         if self.resampled:
-            tables = [
-                resampled_responses(motif, self.communities[name], self.settings)
-                for name, motif in CONNECTED.items()
-            ]
-            flat = [table.reshape(2, -1, table.shape[-1]) for table in tables]
-            values = np.concatenate(flat, axis=1).swapaxes(0, 1)
+            parts = []
+            for name, motif in CONNECTED.items():
+                table = resampled_responses(motif, self.communities[name], self.settings)
+                parts.append(table.reshape(len(METRICS), -1, self.settings.n_bootstrap))
+            values = np.concatenate(parts, axis=1).swapaxes(0, 1)
         else:
             keys = ["motif", "species", "pathway"]
-            values = CASES[keys].merge(self.pathways, "left", keys)[METRICS].fillna(0).to_numpy()
+            rows = CASES[keys].merge(self.pathways, how="left", on=keys)
+            values = rows[METRICS].fillna(0).to_numpy()  # an unstressed triad is worth nothing
         if self.per_process:
-            values = (values.T / np.maximum(CASES.n_processes.to_numpy(), 1)).T
-        return self._for_twins(values)
+            values = values / _per_row(np.maximum(CASES.n_processes.to_numpy(), 1), values)
+        return with_twins(values.T, self.settings.twins).T
 
     @cached_property
     def potential(self) -> NDArray:
-        """For each case, its position's S and A averaged over all pathways."""
-        if not self.resampled:
+        """For unknown stressors: each case has its position's average over all pathways."""
+        if self.resampled:
+            by_position: dict[str, NDArray] = {}
+            for name, motif in CONNECTED.items():
+                by_position |= resampled_positions(motif, self.communities[name], self.settings)
+            values = np.stack([by_position[position] for position in CASES.position])
+        else:
             table = position_table(self.pathways, self.settings).set_index("position")
-            return self._for_twins(table.loc[CASES.position, METRICS].to_numpy())
-        values: dict[str, NDArray] = {}
-        for name, motif in CONNECTED.items():
-            values |= resampled_positions(motif, self.communities[name], self.settings)
-        return self._for_twins(np.stack([values[position] for position in CASES.position]))
+            values = table.loc[CASES.position, METRICS].to_numpy()
+        return with_twins(values.T, self.settings.twins).T
 
-    def _for_twins(self, values: NDArray) -> NDArray:
-        if self.settings.twins == "mirror":
-            return (values + values[mirrored_cases()]) / 2
-        return (values.T * ~LEFT_OUT).T
+    def zero_scores(self, n_species: int) -> NDArray:
+        """Scores of 0, with an axis for resamples if the values have one."""
+        return np.zeros((n_species, *self.realised.shape[1:]))
 
 
-def summed(census: NDArray, values: NDArray) -> NDArray:
-    """Equations 4 and 5: each species' cases, times their values."""
-    return np.tensordot(census, values, axes=1) + 0.0
+def sum_over_triads(census: NDArray, values: NDArray) -> NDArray:
+    """Equations 4 and 5: for each species, the sum over cases of its count times their value."""
+    return np.tensordot(census, values, axes=1) + 0.0  # adding 0.0 turns -0.0 into 0.0
+
+
+summed = sum_over_triads
 
 
 def species_scores(web: FoodWeb, exposure: NDArray, scoring: Scoring) -> tuple[NDArray, NDArray]:
-    """The species' scores under an exposure, and the realised census behind them."""
+    """S_m and A_m, shaped (species, metric); and the realised census behind them."""
     census = realised_census(web, exposure, scoring.settings.link_rule, scoring.weighted)
     if _all_or_nothing(exposure):
-        return summed(census, scoring.realised), census
-    scores = np.zeros((len(web), *scoring.realised.shape[1:]))
-    for motif, triads, weights in weighted_triads(web, scoring.weighted):
-        for start in range(0, len(weights), step := 2**22 // scores[0].size):
-            part = slice(start, start + step)
-            values = _graded_values(motif, exposure[triads[:, part]], scoring)
-            for holders, worth in zip(triads[:, part], values, strict=True):
-                np.add.at(scores, holders, (worth.T * weights[part]).T)
-    return scores, census
+        return sum_over_triads(census, scoring.realised), census
+    return _graded_scores(web, exposure, scoring), census
 
 
 def direct_scores(census: NDArray, exposure: NDArray, scoring: Scoring) -> NDArray:
-    """Each species' scores if it alone were exposed."""
+    """Each species' scores if it alone were exposed, shaped (species, metric)."""
+    n_triads = place_totals(census)  # (species, place)
     if _all_or_nothing(exposure):
         values = scoring.realised[direct_cases(exposure, scoring.settings.link_rule)]
-        return np.einsum("sp,sp...->s...", place_totals(census), values) + 0.0
-    scores = np.zeros((len(census), *scoring.realised.shape[1:]))
-    for (name, focal), totals in zip(FIRST, place_totals(census).T, strict=True):
-        alone = np.stack([exposure * (species == focal) for species in SPECIES])
-        scores += (
-            _graded_values(CONNECTED[name], alone, scoring)[SPECIES.index(focal)].T * totals
-        ).T
+        return np.einsum("sp,sp...->s...", n_triads, values) + 0.0  # the sum over places
+
+    scores = scoring.zero_scores(len(census))
+    for place, (name, focal) in enumerate(FIRST_CASE):
+        # One triad for each species, in which it is the focal one and the others are unexposed.
+        exposures = np.stack([exposure * (species == focal) for species in SPECIES])
+        values = _graded_values(CONNECTED[name], exposures, scoring)[SPECIES.index(focal)]
+        scores += values * _per_row(n_triads[:, place], values)
     return scores
 
 
 def _all_or_nothing(exposure: NDArray) -> bool:
+    """Whether every intensity is 0 or 1, as in the paper. The pathway table covers only those."""
     return bool(((exposure == 0) | (exposure == 1)).all())
 
 
+def _per_row(factors: NDArray, values: NDArray) -> NDArray:
+    """One factor for each row of ``values``, shaped so that it applies across the other axes."""
+    return factors.reshape(-1, *[1] * (values.ndim - 1))
+
+
+def _graded_scores(web: FoodWeb, exposure: NDArray, scoring: Scoring) -> NDArray:
+    """Equations 4 and 5 for other intensities, where each triad has to be solved at its own."""
+    scores = scoring.zero_scores(len(web))
+    triads_at_once = VALUES_AT_ONCE // scores[0].size
+    for motif, triads, weights in weighted_triads(web, scoring.weighted):
+        for start in range(0, len(weights), triads_at_once):
+            part = slice(start, start + triads_at_once)
+            members = triads[:, part]  # (x y z, triad)
+            values = _graded_values(motif, exposure[members], scoring)
+            for holders, own_values in zip(members, values, strict=True):
+                np.add.at(scores, holders, own_values * _per_row(weights[part], own_values))
+    return scores
+
+
 def _graded_values(motif: Motif, exposures: NDArray, scoring: Scoring) -> NDArray:
-    """Solve triads at their own intensities; shaped (x y z, triad, metric[, resample])."""
-    values = _solve(motif, exposures, scoring)
-    if motif.twins and scoring.settings.twins == "mirror":
-        swap = np.arange(3)
-        swap[list(motif.twins)] = motif.twins[::-1]
-        values = (values + _solve(motif, exposures[swap], scoring)[swap]) / 2
-    elif motif.twins:
-        values[SPECIES.index("y")] = 0
+    """S and A, shaped (x y z, triad, metric), from the exposures (x y z, triad, effect).
+
+    Twins are treated as in :func:`with_twins`.
+    """
+    values = _solve_triads(motif, exposures, scoring)
+    if not motif.twins:
+        return values
+    if scoring.settings.twins == "mirror":
+        swap = [SPECIES.index(motif.mirror(species)) for species in SPECIES]
+        mirrored = _solve_triads(motif, exposures[swap], scoring)[swap]
+        return (values + mirrored) / 2
+    values[SPECIES.index("y")] = 0
     return values
 
 
-def _solve(motif: Motif, exposures: NDArray, scoring: Scoring) -> NDArray:
-    settings, communities = scoring.settings, scoring.communities[motif.name]
-    stress = process_stress(motif, exposures, settings.link_rule)
-    cases, case_of_triad = np.unique(stress, axis=0, return_inverse=True)
-    rates, parts = rates_of(communities), []
-    for some in np.array_split(cases, min(len(cases), 1 + len(cases) * len(communities) // BLOCK)):
-        values = responses_at(motif, rates, some * settings.perturbation)
+def _solve_triads(motif: Motif, exposures: NDArray, scoring: Scoring) -> NDArray:
+    """The same with the twins as they are labelled. Triads under equal stress are solved once."""
+    settings = scoring.settings
+    communities = scoring.communities[motif.name]
+    rates = rates_of(communities)
+    stress = process_stress(motif, exposures, settings.link_rule)  # (triad, process)
+    distinct, row_of_triad = np.unique(stress, axis=0, return_inverse=True)
+
+    n_blocks = min(len(distinct), 1 + len(distinct) * len(communities) // BLOCK)
+    averages = []
+    for block in np.array_split(distinct, n_blocks):
+        # Shaped (metric, x y z, stress, community).
+        values = responses_at(motif, rates, block * settings.perturbation)
         if scoring.per_process:
-            values /= np.maximum((some > 0).sum(axis=1), 1)[:, None]
+            n_processes = (block > 0).sum(axis=1)
+            values /= np.maximum(n_processes, 1)[:, None]
         if scoring.resampled:
-            parts.append(resampled_averages(motif, values, settings))
+            averages.append(resampled_averages(motif, values, settings))
         else:
-            parts.append(getattr(np, settings.average)(values, axis=-1))
-    return np.moveaxis(np.concatenate(parts, axis=2), 0, 2)[:, case_of_triad.ravel()]
+            averages.append(AVERAGES[settings.average](values, axis=-1))
+    by_stress = np.moveaxis(np.concatenate(averages, axis=2), 0, 2)  # (x y z, stress, metric)
+    return by_stress[:, row_of_triad.ravel()]

@@ -16,10 +16,12 @@ import numpy as np
 import pandas as pd
 
 import fwlib
+from fwlib.blocks import SITES_AT_ONCE
 from fwlib.motifs.communities import draw_communities
 from fwlib.motifs.equilibria import rates_of
 from fwlib.motifs.models import MOTIFS
-from fwlib.motifs.pathways import pathway_table, stability_table
+from fwlib.motifs.pathways import pathway_table
+from fwlib.motifs.stability import stability_table
 from fwlib.paper.places_files import find_places
 from fwlib.settings import make_settings
 from fwlib.webs.arena import arena_response, equilibrium
@@ -244,10 +246,20 @@ def risk():
         peak = python("-c", ST_LAWRENCE + calls)
         met = baseline > 10 * ours and peak < 2000
         row(f"risk, {work}", ours, baseline, "10×, 2 GB", met, note=f", {peak:,.0f} MB")
-    tenth, _ = cpu_time(
-        lambda: [score("site", slice(k, k + 4730)) for k in range(0, 230_000, 47_300)]
+    # Every tenth block of sites, so that the part is like the whole.
+    part = np.arange(len(region.sites)) // SITES_AT_ONCE % 10 == 5
+    tenth, _ = cpu_time(lambda: score("site", part))
+    whole, _ = cpu_time(lambda: score("site"))
+    times = len(part) / part.sum()
+    target = f"about {times:.1f}×"
+    row(
+        f"risk, {times:.1f} times the sites",
+        whole,
+        tenth,
+        target,
+        whole < 1.2 * times * tenth,
+        False,
     )
-    row("risk, ten times the sites", by_site, tenth, "10×", by_site < 10 * tenth, False)
 
 
 if __name__ == "__main__":

@@ -1,3 +1,5 @@
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 import plain
@@ -10,12 +12,13 @@ from fwlib.motifs.collapse import collapse_curves
 from fwlib.motifs.communities import draw_communities
 from fwlib.motifs.equilibria import rates_of
 from fwlib.motifs.models import MOTIFS
-from fwlib.motifs.pathways import pathway_table, responses, responses_at, stability_table
+from fwlib.motifs.pathways import pathway_table, responses, responses_at
 from fwlib.motifs.positions import magnitude_class, position_table
-from fwlib.motifs.stability import stability
+from fwlib.motifs.stability import stability, stability_table
 from fwlib.settings import make_settings
 
 UNIFORM = make_settings(sampler="uniform", n_communities=30)
+SIGNS = {"r_x": -1, "m_y": 1, "a_xy": -1, "e_xy": -1}
 every_motif = pytest.mark.parametrize("motif", MOTIFS.values(), ids=MOTIFS)
 
 
@@ -94,11 +97,26 @@ def test_a_lost_species_has_a_sensitivity_of_minus_one():
 
 
 def test_collapse_comes_where_the_algebra_puts_it():
-    # y needs m / (e a) < r / a_xx. From 0.6 of that limit, harming all four rates by p ends it at
-    # 0.6 (1 + p) = (1 - p)³, which is p = 0.124.
-    rates = pd.DataFrame([FIRST_DRAFT_RATES["partial"] | {"m_y": 0.6}])
+    # y needs m / (e a) < r / a_xx. From 0.615 of that limit, harming all four rates by p ends it
+    # at 0.615 (1 + p) = (1 - p)³, which is p = 0.118. No pathway ends it exactly on a step.
+    rates = pd.DataFrame([FIRST_DRAFT_RATES["partial"] | {"m_y": 0.615}])
     curves, timing = collapse_curves(MOTIFS["partial"], rates)
     consumer = curves[curves.species == "y"]
-    assert consumer.perturbation[consumer.lost > 0].min() == 0.13
+    assert consumer.perturbation[consumer.lost > 0].min() == 0.12
     assert consumer.lost.is_monotonic_increasing and curves.sensitivity.min() >= -1
-    assert timing.iloc[0, :4].sum() == 26 and not curves.lost[curves.species != "y"].any()
+    assert not curves.lost[curves.species != "y"].any()
+
+    # y = (r - a_xx m / (e a)) / a; here each rate is relative to its start.
+    def change_in_y(pathway, p):
+        r, m, a, e = (1 + sign * p * (name in pathway) for name, sign in SIGNS.items())
+        return max((r - 0.615 * m / (e * a)) / a / 0.385 - 1, -1)
+
+    expected = Counter()
+    steps = np.arange(1, 41) / 100
+    for pathway in (name.split("+") for name in MOTIFS["partial"].pathways if "+" in name):
+        sums = {p: sum(change_in_y([one], p) for one in pathway) for p in steps}
+        actual = min((p for p in steps if change_in_y(pathway, p) <= -1), default=np.inf)
+        predicted = min((p for p in steps if sums[p] <= -1), default=np.inf)
+        tie = "in_neither" if actual == np.inf else "same_step"
+        expected["sooner" if actual < predicted else "later" if actual > predicted else tie] += 1
+    assert {kind: timing[kind][0] for kind in expected} == expected and len(expected) > 2

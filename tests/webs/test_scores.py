@@ -10,6 +10,9 @@ from hypothesis import strategies as st
 import fwlib
 from fwlib import simulation
 from fwlib.errors import InputError
+from fwlib.motifs import bootstrap
+from fwlib.motifs.equilibria import rates_of
+from fwlib.motifs.models import MOTIFS
 from fwlib.motifs.positions import position_table
 from fwlib.paper import example
 from fwlib.settings import make_settings
@@ -119,10 +122,10 @@ def test_shapley_shares_average_over_every_order(small):
         np.testing.assert_allclose(rows.change_if_removed, score(others) - score(names), atol=1e-12)
 
 
-def test_sampled_shares_still_sum_to_the_score():
+def test_sampled_shares_are_exact_for_a_quadratic_game():
     worth = np.arange(1.0, 15)
     shares, _ = shapley_shares(lambda some: np.array([worth[some].sum() ** 2]), 14, seed=0)
-    np.testing.assert_allclose(shares[:, 0], worth * worth.sum())  # exact for a quadratic game
+    np.testing.assert_allclose(shares[:, 0], worth * worth.sum())
 
 
 def test_potential_scores_are_the_census_times_the_positions_averages(web, small):
@@ -149,13 +152,30 @@ def test_scalings(web, stressors, small):
 
 
 @pytest.mark.parametrize("intensity", [1.0, 0.7, None])
-def test_intervals_surround_the_scores(small, intensity):
-    stressors = intensity and example.STRESSORS.assign(intensity=intensity)
-    table = fwlib.assess(example.WEB, stressors, uncertainty=True, **small)
-    for metric in METRICS:
-        assert (
-            table[metric].between(table[f"{metric}_low"], table[f"{metric}_high"], "neither").all()
-        )
+def test_intervals_are_percentiles_of_scores_from_resampled_communities(small, intensity):
+    """Each resample is scored afresh, as if its communities were the ones that had been drawn."""
+    settings = make_settings(**small | {"n_bootstrap": 20})
+    web = web_from_links([("x", "y"), ("y", "z")])
+    hits = pd.DataFrame({"species": ["x", "z"], "stressor": "heat", "effect": ["m", "b"]})
+    stressors = hits.assign(intensity=intensity) if intensity else None
+    drawn = simulation.communities(settings)["chain"]
+    draws, _ = bootstrap._resamples(settings.seed, MOTIFS["chain"], len(drawn), 20)
+
+    def solved(pathway, size):
+        rates = rates_of(drawn)
+        after = plain.solve(MOTIFS["chain"], plain.harmed(rates, dict.fromkeys(pathway, size)))[0]
+        return after / plain.solve(MOTIFS["chain"], rates)[0] - 1
+
+    pathways = [["r_x", "a_yz"]] if intensity else [p.split("+") for p in MOTIFS["chain"].pathways]
+    size = 0.01 * (intensity or 1)
+    single = {process: solved([process], size) for process in MOTIFS["chain"].processes}
+    s = [solved(pathway, size) for pathway in pathways]
+    a = [joint - sum(map(single.get, p)) for joint, p in zip(s, pathways, strict=True) if p[1:]]
+    table = fwlib.assess(web, stressors, uncertainty=True, **dict(settings))
+    for metric, values in zip(METRICS, (s, a), strict=True):
+        resampled = np.mean(values, axis=0)[draws].mean(axis=1)
+        found = table[[f"{metric}_low", f"{metric}_high"]].T
+        np.testing.assert_allclose(found, np.percentile(resampled, [2.5, 97.5], axis=0), atol=1e-12)
 
 
 def test_a_web_with_no_triad_scores_zero_and_keeps_its_rows(small, caplog):

@@ -106,8 +106,8 @@ def _cells_with_species(species: Layers, pressure: Layers) -> NDArray:
 
 def _same_sites(species: Layers, pressure: Layers) -> NDArray:
     """For each site of the presence table, its row among the pressures."""
-    rows = pressure.sites.astype(str).get_indexer(species.sites.astype(str))
-    if (rows < 0).any():  # perhaps spelled a little differently
+    rows = pressure.sites.get_indexer(species.sites)
+    if (rows < 0).any():  # perhaps spelled a little differently, or numbers in only one table
         spare = np.setdiff1d(np.arange(len(pressure.sites)), rows)
         find = matcher(list(pressure.sites[spare].astype(str)))
         for k in np.flatnonzero(rows < 0):

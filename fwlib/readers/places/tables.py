@@ -123,7 +123,9 @@ def _fill_from_long(
 def _distinct_names(labels: pd.Series, noun: str, notes: Notes) -> tuple[NDArray, pd.Index]:
     """Which distinct name each row has, and those names: as numbers, if all are whole numbers."""
     which, raw = pd.factorize(labels, use_na_sentinel=False)
-    texts = ["" if pd.isna(label) else tidy(label) for label in raw]
+    if raw.dtype == np.int64:
+        return which, pd.Index(raw.to_numpy())
+    texts = [tidy(label) for label in np.where(raw.isna(), "", raw.to_numpy(dtype=object))]
     if "" in texts:
         row = np.argmax(which == texts.index("")) + 1
         raise notes.error(f"row {row} below the header has no {noun}. Name it, or remove the row.")
