@@ -2,6 +2,7 @@
 
 import ast
 import re
+import subprocess
 import sys
 import tomllib
 from importlib.metadata import packages_distributions, version
@@ -48,6 +49,15 @@ def test_every_public_name_loads_and_is_in_the_manual():
     manual = (CHAPTERS / "manual" / "api.md").read_text(encoding="utf-8")
     assert set(re.findall(r":: fwlib\.(\w+)", manual)) == set(fwlib.__all__)
     assert all(getattr(fwlib, name).__doc__ for name in fwlib.__all__)
+
+
+def test_the_public_names_and_the_chapters_helpers_load_without_any_extra():
+    code = (
+        "import sys; sys.modules.update(rasterio=None, affine=None, distributed=None, dask=None); "
+        "import fwlib.paper.places, fwlib.figures.gulf, fwlib.book.risk_report; "
+        "[getattr(fwlib, name) for name in fwlib.__all__]"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_the_way_in_names_files_that_exist():

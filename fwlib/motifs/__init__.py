@@ -7,7 +7,7 @@ from fwlib.motifs.bootstrap import interval, resampled_averages
 from fwlib.motifs.collapse import collapse_curves
 from fwlib.motifs.equilibria import abundances, stressed
 from fwlib.motifs.models import CONNECTED, MOTIFS, POSITIONS, SPECIES, WEB_POSITIONS, Motif
-from fwlib.motifs.pathways import community_means, community_sensitivities
+from fwlib.motifs.pathways import community_means, community_sensitivities, pathway_table
 from fwlib.motifs.positions import ROUNDING, magnitude_class
 from fwlib.motifs.roles import (
     distinct_disturbances,
@@ -36,6 +36,7 @@ __all__ = [
     "is_stable",
     "joint_class",
     "magnitude_class",
+    "pathway_table",
     "resampled_averages",
     "role_profiles",
     "stressed",
