@@ -24,7 +24,7 @@ bench: setup
 	$(BIN)/python tests/benchmarks/run.py $(ONLY)
 
 bench-release:
-	$(PYTHON) tests/benchmarks/release_1.py $(ONLY)
+	$(PYTHON) tests/benchmarks/release.py $(ONLY)
 
 derived: .venv/installed-maps
 	$(BIN)/python -m fwlib.paper.derive

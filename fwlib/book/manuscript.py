@@ -20,7 +20,7 @@ log = logging.getLogger("fwlib")
 WEB_ONLY_FILES = re.compile(r"chapters/(manual/.*|supplement/(gallery|explorer))")
 WEB_ONLY_PARTS = ("Browse", "Manual")
 NOT_TEXT = (
-    "script, style, details, iframe, video, audio, .cell_input, .headerlink, .files, "
+    "script, style, details, iframe, video, audio, .cell_input, .stderr, .headerlink, .files, "
     ".toctree-wrapper, .backrefs, #ways-in, .citation .label"
 )
 OBJECT_NAME = re.compile(r"(\[?<.*>\]?|Text\(.*\))\s*", re.DOTALL)  # as a plotting call leaves

@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -9,8 +10,8 @@ import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
 
+from fwlib.book.contents import notebooks
 from fwlib.book.folders import read_files
-from fwlib.book.record import notebooks
 from fwlib.paths import CHAPTERS, ROOT
 
 FIGURES = ["1_concept", "2_distributions", "3_positions", "4_northern_gulf", "5_context"]
@@ -105,15 +106,19 @@ def installed(source, tmp_path_factory):
 
 
 def test_an_installed_wheel_repeats_a_run_byte_for_byte(quick_book, installed, tmp_path, command):
+    """Three chapters, from an empty cache. `.ci/run` sets FWLIB_REPEAT_ALL to repeat them all."""
+    some = [] if os.environ.get("FWLIB_REPEAT_ALL") else ["--chapters", "02_,04_,own_web"]
     env = {"PYTHONPATH": installed, "FWLIB_CACHE": tmp_path / "cache"}
-    run = command("book", quick_book / "run.json", cwd=tmp_path, **env)
+    run = command("book", quick_book / "run.json", *some, cwd=tmp_path, **env)
     said = run.communicate()[1]
-    assert run.returncode == 0 and "Reused" not in said and "may differ" not in said, said
+    assert run.returncode == 0 and "Reused" not in said, said
+    assert "may differ" not in said  # so the wheel has the same code and data, and every chapter
     again = tmp_path / "_build" / "book"
     assert list((installed / "fwlib" / "_compendium").glob("*/references.bib"))
-    assert read_files(again / "tables") == read_files(quick_book / "tables")
-    assert (again / "run.json").read_bytes() == (quick_book / "run.json").read_bytes()
+    tables = read_files(again / "tables")
+    assert "pathways.csv" in tables and tables.items() <= read_files(quick_book / "tables").items()
     assert (again / "html" / "index.html").exists()
+    assert some or (again / "run.json").read_bytes() == (quick_book / "run.json").read_bytes()
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")

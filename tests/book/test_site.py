@@ -9,7 +9,9 @@ import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
 
-from fwlib.book.record import pages
+from fwlib.book.contents import pages
+from fwlib.book.page import page_html
+from fwlib.wording import table_html
 
 PHONE = {"viewport": {"width": 375, "height": 700}, "color_scheme": "dark"}
 PAGES = [f"{page['file']}.html" for page in pages()]
@@ -112,3 +114,21 @@ def test_long_tables_sort_and_search(visit, site):
     assert len(values) == 14 and values == sorted(values)
     page.fill(".table-search", "omniv")
     assert rows.count() == 3
+
+
+def test_a_reports_arena_columns_fit_a_laptop_and_a_wider_table_says_that_it_scrolls(
+    visit, tmp_path
+):
+    numbers = ["sensitivity", "amplification", "direct", "indirect", "joint_effect", "triads"]
+    numbers += ["arena_sensitivity", "arena_amplification", "arena_variance"]
+    scores = pd.DataFrame({"species": ["Harbour porpoise"] * 17, "label": "weak entry point"})
+    scores[numbers] = -0.0000123
+    tables = table_html(scores) + table_html(pd.concat([scores, scores], axis=1))
+    (tmp_path / "page.html").write_text(page_html("Report", tables), encoding="utf-8")
+    page = visit((tmp_path / "page.html").as_uri(), viewport={"width": 1100, "height": 800})
+    frames = page.eval_on_selector_all(
+        ".table-frame",
+        "all => all.map(f => [f.scrollWidth > f.clientWidth, "
+        "getComputedStyle(f, ':before').content])",
+    )
+    assert frames == [[False, "none"], [True, '"Scroll sideways for more columns →"']]

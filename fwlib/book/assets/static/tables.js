@@ -1,4 +1,5 @@
-// Long tables get a search box, and sort when a heading is clicked.
+// Long tables get a search box, and sort when a heading is clicked. Wide ones are set tighter,
+// and say so if they still do not fit.
 (function () {
   const LONG = 13; // rows
   const PROSE = 80; // characters in a cell; on a phone, such tables are stacked
@@ -52,5 +53,16 @@
     });
   }
 
+  function fitAll() {
+    for (const frame of document.querySelectorAll(".table-frame")) {
+      frame.classList.remove("tight", "wide");
+      for (const remedy of ["tight", "wide"]) {
+        if (frame.scrollWidth > frame.clientWidth + 1) frame.classList.add(remedy);
+      }
+    }
+  }
+
   document.querySelectorAll("table.dataframe").forEach(enliven);
+  window.addEventListener("load", fitAll);
+  window.addEventListener("resize", fitAll);
 })();
