@@ -62,7 +62,7 @@ def write_report(
     highest = sites.nlargest(SHOWN // 2, "net").astype({"site": str})
     body += [
         "<p>The sites with the highest net effect:</p>",
-        table_html(highest[["site", *EFFECTS]]),
+        table_html(highest),
     ]
 
     at_risk = species[species.net > 0].head(SHOWN)

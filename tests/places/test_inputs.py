@@ -86,6 +86,13 @@ def test_pressures_however_they_are_laid_out(risk, either_way, pressures):
     assert alone(risk(pressures=pressures)) == ALONE
 
 
+def test_a_large_plain_csv_file_is_not_read_cell_by_cell(risk, monkeypatch):
+    monkeypatch.setattr(tables, "LARGE", 0)
+    monkeypatch.setattr(tables, "ROWS_AT_ONCE", 1)
+    monkeypatch.setattr(tables, "open_table", None)
+    assert alone(risk("\ufeff" + PRESENCE.replace("1,0,1", "1,NA,3"))) == ALONE
+
+
 def test_sites_keep_their_names(risk, either_way):
     for first, second in (("007", "7"), ("NA", "1e3"), (7, 10**15)):
         texts = [

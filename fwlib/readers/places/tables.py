@@ -235,28 +235,34 @@ def _large_csv(source: Any) -> pd.DataFrame | None:
     if Path(source).stat().st_size * (20 if packed else 1) < LARGE:
         return None
     try:
-        with warnings.catch_warnings(action="error"):  # as of rows longer than the header
-            first = pd.read_csv(source, header=None, nrows=1, dtype=str, keep_default_na=False)
-            header = list(first.iloc[0])
-            if len(header) < 2 or not all(header[1:]):
-                return None
-            is_site = re.compile("|".join([*SITE, "name"])).fullmatch
-            sites = [j for j, heading in enumerate(header) if is_site(keyword(heading))]
-            with pd.read_csv(
-                source,
-                header=0,
-                names=range(len(header)),
-                index_col=False,
-                dtype=dict.fromkeys(sites, str),
-                na_values={j: ["", "NA", "NaN"] for j in range(len(header)) if j not in sites},
-                keep_default_na=False,
-                float_precision="round_trip",
-                chunksize=ROWS_AT_ONCE,
-            ) as parts:
-                frame = pd.concat(map(_in_small_integers, parts), ignore_index=True)
-    except (ValueError, OSError, EOFError, Warning):
+        with warnings.catch_warnings(action="ignore"):
+            warnings.simplefilter("error", pd.errors.ParserWarning)  # of a row that is too long
+            return _plain_csv(source)
+    except (ValueError, OSError, EOFError, pd.errors.ParserWarning):
         return None
-    return frame.set_axis(header, axis=1)
+
+
+def _plain_csv(path: str | os.PathLike) -> pd.DataFrame | None:
+    """None if the file has anything that only the cell-by-cell reader understands."""
+    first = pd.read_csv(path, header=None, nrows=1, dtype=str, keep_default_na=False)
+    header = list(first.iloc[0])
+    if len(header) < 2 or not all(header[1:]):
+        return None
+    names_sites = re.compile("|".join([*SITE, "name"])).fullmatch
+    labels = [j for j, heading in enumerate(header) if j == 0 or names_sites(keyword(heading))]
+    with pd.read_csv(
+        path,
+        header=0,
+        names=range(len(header)),
+        index_col=False,
+        dtype=dict.fromkeys(labels, str),  # site 007 is not site 7
+        na_values={j: ["", "NA", "NaN"] for j in range(len(header)) if j not in labels},
+        keep_default_na=False,
+        chunksize=ROWS_AT_ONCE,
+    ) as parts:
+        frame = pd.concat(map(_in_small_integers, parts), ignore_index=True)
+    has_blank_rows = (frame[0] == "").any()
+    return None if has_blank_rows else frame.set_axis(header, axis=1)
 
 
 def _in_small_integers(part: pd.DataFrame) -> pd.DataFrame:
