@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
@@ -49,18 +49,21 @@ def concept(
     _web(web, links, stressors)
     _processes(motif)
 
-    middle.suptitle(
-        "C  Change in abundance after the stressors arrive",
-        x=0.01,
-        ha="left",
-        weight="bold",
-        size=7.5,
-    )
-    panels = middle.subplots(1, 4)
+    _time_panels(middle, paths)
+    _score_panels(bottom, triads)
+    return figure
+
+
+def _time_panels(part: SubFigure, paths: pd.DataFrame) -> None:
+    """Panel C: a plot for each effect, on one scale unless its changes are too small to see."""
+    title = "C  Change in abundance after the stressors arrive"
+    part.suptitle(title, x=0.01, ha="left", weight="bold", size=7.5)
+    panels = part.subplots(1, 4)
     for ax, (effect, rows) in zip(panels, paths.groupby("effect", sort=False), strict=True):
         _trajectories(ax, rows)
         ax.set_title(effect.capitalize())
-        if (reach := rows.change.abs().max()) > paths.change.abs().max() / 10:
+        reach = rows.change.abs().max()
+        if reach > paths.change.abs().max() / 10:
             ax.set_ylim(1.05 * paths.change.min(), 1.1 * paths.change.max())
         else:
             ax.set(ylim=(-1.5 * reach, 1.5 * reach), title=f"{ax.get_title()} (magnified)")
@@ -69,9 +72,12 @@ def concept(
         *panels[0].get_legend_handles_labels()[0],
         Patch(fc=GREY, alpha=0.3, label="gap to the sum of the three"),
     ]
-    middle.legend(handles=handles, loc="outside lower center", ncols=4)
+    part.legend(handles=handles, loc="outside lower center", ncols=4)
 
-    census, *bars = bottom.subplots(1, 3, width_ratios=(2.2, 1, 1), sharey=True)
+
+def _score_panels(part: SubFigure, triads: pd.DataFrame) -> None:
+    """Panels D and E: a row for each of cod's triads, and one for their sum."""
+    census, *bars = part.subplots(1, 3, width_ratios=(2.2, 1, 1), sharey=True)
     _census(census, triads)
     total = triads[["sensitivity", "amplification"]].sum().to_frame().T
     for ax, metric in zip(bars, total, strict=True):
@@ -79,7 +85,6 @@ def concept(
         ax.axhline(len(triads) - 0.5, color=INK, lw=0.5)
         ax.locator_params(axis="x", nbins=2)
     bars[0].set_title("E  Cod's scores", loc="left", weight="bold")
-    return figure
 
 
 def _node(ax: Axes, xy: tuple[float, float], name: str, colour: str = "white") -> None:

@@ -34,13 +34,19 @@ def _web(title: str, scores: pd.DataFrame) -> dict:
     return {"title": title, "scores": {k: t[columns].to_numpy().tolist() for k, t in scenarios}}
 
 
-def explorer(pathways: pd.DataFrame, scores: pd.DataFrame, webs: dict[str, str]) -> str:
-    """From the pathway table, and groups' scores by ``web``, ``scenario`` and ``name``."""
+def explorer(
+    pathways: pd.DataFrame, scores: pd.DataFrame, webs: dict[str, str], scenario: str = "published"
+) -> str:
+    """From the pathway table, and groups' scores by ``web``, ``scenario`` and ``name``.
+
+    It opens on ``scenario``: ``published``, or all the families together.
+    """
     families = max(scores.scenario, key=len).split("+")
     data = {
         "motifs": {name: _motif(m, pathways[pathways.motif == name]) for name, m in MOTIFS.items()},
         "webs": {web: _web(title, scores[scores.web == web]) for web, title in webs.items()},
         "families": {name: name for name in families},
+        "published": scenario == "published",
     }
     text = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
     page = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.offsetbox import AnnotationBbox, DrawingArea
 from matplotlib.patches import Circle
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from fwlib.figures.labels import label_points
 from fwlib.figures.style import INK, MOTIF_COLOURS
@@ -58,32 +59,38 @@ def add_glyph(
 
 def label_positions(ax: Axes, points: ArrayLike, positions: Sequence[str], bars: ArrayLike) -> None:
     """Set each position's glyph and name beside its point, clear of ``bars``. Call this last."""
-    names, spots = map(position_title, positions), np.asarray(points)
-    for i, offset in label_points(ax, spots, names, bars=bars, indent=13).items():
-        colour = MOTIF_COLOURS[POSITIONS[positions[i]][0].name]
-        add_glyph(ax, positions[i], tuple(spots[i]), "data", tuple(offset), 8, colour)
+    spots = np.asarray(points)
+    offsets = label_points(ax, spots, map(position_title, positions), bars=bars, indent=13)
+    for i, offset in offsets.items():
+        motif, _ = POSITIONS[positions[i]]
+        colour = MOTIF_COLOURS[motif.name]
+        add_glyph(ax, positions[i], tuple(spots[i]), "data", tuple(offset), size=8, colour=colour)
 
 
 def label_rows(ax: Axes, rows: Sequence[str], first: float = 0) -> None:
     """Name rows from the top down, one apart. Rows that are positions get their glyphs."""
-    positions = all(row in POSITIONS for row in rows)
-    names = [position_title(row) if positions else row for row in rows]
-    ax.set_yticks(first + np.arange(len(rows)), names, rotation=0)
     ax.set(ylim=(first + len(rows) - 0.5, first - 0.5), ylabel="")
-    ax.tick_params(axis="y", length=0, pad=20 if positions else 3)
-    for i, position in enumerate(rows if positions else ()):
-        add_glyph(ax, position, (0, first + i), ax.get_yaxis_transform(), (-10, 0), size=9)
+    _label_ticks(ax, ax.yaxis, first + np.arange(len(rows)), rows)
 
 
 def label_columns(ax: Axes, columns: Sequence[str]) -> None:
     """Name columns 0, 1, ... along the top. Columns that are positions get their glyphs."""
-    positions = all(column in POSITIONS for column in columns)
-    names = [position_title(column) if positions else column for column in columns]
     ax.xaxis.tick_top()
-    ax.set_xticks(range(len(columns)), names, rotation=90)
-    ax.tick_params(axis="x", length=0, pad=17 if positions else 3)
-    for i, position in enumerate(columns if positions else ()):
-        add_glyph(ax, position, (i, 1), ax.get_xaxis_transform(), (0, 8.5), size=8)
+    _label_ticks(ax, ax.xaxis, np.arange(len(columns)), columns)
+
+
+def _label_ticks(ax: Axes, axis: Axis, ticks: NDArray, names: Sequence[str]) -> None:
+    are_rows = axis is ax.yaxis
+    axis.set_tick_params(length=0, pad=3)
+    if all(name in POSITIONS for name in names):
+        axis.set_tick_params(pad=20 if are_rows else 17)  # room for the glyphs
+        for tick, position in zip(ticks, names, strict=True):
+            if are_rows:
+                add_glyph(ax, position, (0, tick), ax.get_yaxis_transform(), (-10, 0), size=9)
+            else:
+                add_glyph(ax, position, (tick, 1), ax.get_xaxis_transform(), (0, 8.5), size=8)
+        names = [position_title(name) for name in names]
+    axis.set_ticks(ticks, names, rotation=0 if are_rows else 90)
 
 
 def band_rows(ax: Axes, n_rows: int) -> None:

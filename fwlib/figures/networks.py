@@ -1,6 +1,7 @@
 """Drawings of webs and of motifs. Arrows point from prey to predator."""
 
 from collections.abc import Mapping, Sequence
+from math import ceil
 
 import numpy as np
 import pandas as pd
@@ -9,14 +10,17 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from fwlib.figures.glyphs import PLACES
-from fwlib.figures.labels import label_points, shortened
+from fwlib.figures.labels import first_names, label_points
 from fwlib.figures.style import DIVERGING, GREY, INK, VERMILLION, new_figure
 from fwlib.motifs.models import POSITIONS, SPECIES, position_title
 from fwlib.webs.census import ALL_POSITIONS, SCORED, SHAPES, first_twin
 from fwlib.webs.foodweb import FoodWeb
 
 Point = Sequence[float]
-MOST_LINKS, MOST_NAMES = 20_000, 60
+MOST_LINKS = 20_000  # more would only be a grey blur
+MOST_NAMES = 60
+NO_LEVEL = 0.4  # the height of species that have no trophic level
+GOLDEN = 0.618  # its multiples spread evenly between 0 and 1
 
 
 def arrow(ax: Axes, start: Point, end: Point, gap: float, colour: str = INK) -> None:
@@ -32,62 +36,49 @@ def web_by_level(species: pd.DataFrame, web: FoodWeb) -> Figure:
     Species with no level sit in a row below the others. Of a very large web's links, an even
     sample is drawn; of its names, those with the most extreme scores.
     """
-    level = species.trophic_level.fillna(0.4).to_numpy()
+    level = species.trophic_level.fillna(NO_LEVEL).to_numpy()
     ends = np.c_[web.prey, web.predator]
     x = _spread(level, ends)
     figure = new_figure(5.2)
     ax = figure.subplots()
-    shown = ends[:: -(-len(ends) // MOST_LINKS) or 1]
-    faint = float(np.clip(7 / np.sqrt(len(shown) + 1), 0.03, 0.6))
-    segments = np.stack([x[shown], level[shown]], axis=-1)
-    ax.add_collection(
-        LineCollection(
-            list(segments),
-            colors=GREY,
-            lw=0.2 if len(shown) > 2000 else 0.4,
-            alpha=faint,
-            rasterized=True,
-        )
-    )
+    _draw_links(ax, np.c_[x, level], ends)
     reach = species.sensitivity.abs().max() or 1
     size = float(np.clip(6000 / len(species), 6, 60))
-    nodes = ax.scatter(
-        x,
-        level,
-        size,
-        species.sensitivity,
-        cmap=DIVERGING,
-        vmin=-reach,
-        vmax=reach,
-        ec=INK,
-        lw=0.4,
-        zorder=3,
-    )
+    style: dict = {"cmap": DIVERGING, "vmin": -reach, "vmax": reach, "ec": INK, "lw": 0.4}
+    nodes = ax.scatter(x, level, size, species.sensitivity, zorder=3, **style)
     figure.colorbar(nodes, label="Sensitivity, S", shrink=0.6)
     ticks = {float(tick): str(tick) for tick in range(1, int(level.max()) + 1)}
-    ticks |= {0.4: "none"} if species.trophic_level.isna().any() else {}
+    if species.trophic_level.isna().any():
+        ticks[NO_LEVEL] = "none"
     ax.set_yticks(list(ticks), ticks.values())
     ax.set(xticks=[], ylabel="Trophic level", xlim=(-0.08, 1.08))
     ax.margins(y=0.07)
     ax.spines.bottom.set_visible(False)
     order = np.argsort(-species.sensitivity.abs().to_numpy(), kind="stable")
-    most = MOST_NAMES if len(order) <= MOST_NAMES else MOST_NAMES // 3
-    names = [
-        shortened(name, 30) if i < most else ""
-        for i, name in enumerate(species["name"].iloc[order])
-    ]
+    names = first_names(species["name"].iloc[order], MOST_NAMES, MOST_NAMES // 3, length=30)
     label_points(ax, np.c_[x, level][order], names, clearance=np.sqrt(size) / 2, backed=True)
     return figure
 
 
+def _draw_links(ax: Axes, places: np.ndarray, ends: np.ndarray) -> None:
+    """A line between the places of each link's two ``ends``; the more links, the fainter."""
+    stride = max(ceil(len(ends) / MOST_LINKS), 1)
+    shown = ends[::stride]
+    alpha = float(np.clip(7 / np.sqrt(len(shown) + 1), 0.03, 0.6))
+    width = 0.2 if len(shown) > 2000 else 0.4
+    lines = LineCollection(list(places[shown]), colors=GREY, lw=width, alpha=alpha, rasterized=True)
+    ax.add_collection(lines)
+
+
 def _spread(level: np.ndarray, ends: np.ndarray) -> np.ndarray:
     """Even places across each half-level band, ordered so that neighbours tend to line up."""
-    band, x = np.round(2 * level), np.arange(len(level)) * 0.618 % 1
-    both = np.concatenate([ends, ends[:, ::-1]])
-    degree = np.bincount(both[:, 0], minlength=len(level))
-    for _ in range(8):
-        pull = pd.Series((x + np.bincount(both[:, 0], x[both[:, 1]], len(level))) / (degree + 1))
-        bands = pull.groupby(band)
+    band = np.round(2 * level)
+    x = np.arange(len(level)) * GOLDEN % 1
+    species, neighbour = np.concatenate([ends, ends[:, ::-1]]).T
+    degree = np.bincount(species, minlength=len(level))
+    for _ in range(8):  # move each species to the mean of its neighbours, then space them out again
+        mean_place = (x + np.bincount(species, x[neighbour], len(level))) / (degree + 1)
+        bands = pd.Series(mean_place).groupby(band)
         x = ((bands.rank(method="first") - 0.5) / bands.transform("size")).to_numpy()
     return x
 
@@ -130,18 +121,10 @@ def species_pathways(table: pd.DataFrame) -> Figure:
         centre = np.array([columns.index(row.disturbed), list(POSITIONS).index(row.position)])
         spots = centre + (np.array(PLACES[motif.name]) - 0.5) * (0.42, -0.56)
         at = dict(zip(SPECIES, spots, strict=True))
-        ax.add_collection(
-            LineCollection([(at[k[0]], at[k[1]]) for k in motif.links], colors=INK, lw=0.6)
-        )
-        ax.scatter(
-            spots[:, 0],
-            spots[:, 1],
-            14,
-            [INK if i == focal else "white" for i in range(3)],
-            ec=INK,
-            lw=0.6,
-            zorder=3,
-        )
+        links = [(at[link[0]], at[link[1]]) for link in motif.links]
+        ax.add_collection(LineCollection(links, colors=INK, lw=0.6))
+        fills = [INK if i == focal else "white" for i in range(3)]
+        ax.scatter(spots[:, 0], spots[:, 1], 14, fills, ec=INK, lw=0.6, zorder=3)
         hit = np.array([at[species] for species in row.disturbed])
         ax.scatter(hit[:, 0], hit[:, 1], 62, "none", ec=VERMILLION, lw=0.9, zorder=2)
     ax.set_yticks(range(len(POSITIONS)), map(position_title, POSITIONS))

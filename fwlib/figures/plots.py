@@ -3,6 +3,7 @@
 import pandas as pd
 import seaborn.objects as so
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import AutoLocator, MaxNLocator
 
@@ -44,23 +45,33 @@ def tidy_axes(figure: Figure) -> Figure:
     """Put names in words and numbers in plain digits, mark zero, and draw positions' glyphs."""
     for ax in figure.axes:
         _name_panel(ax)
-        for axis, letter in ((ax.xaxis, "x"), (ax.yaxis, "y")):
+        for axis in (ax.xaxis, ax.yaxis):
             axis.label.set_text(title_of(axis.label.get_text()))
-            if axis.units is None:  # numbers
-                axis.set_major_formatter(PLAIN)
-                if isinstance(axis.get_major_locator(), AutoLocator):
-                    most = 7 if len(figure.axes) < 3 else 4
-                    axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5], min_n_ticks=3))
-                if min(axis.get_view_interval()) < 0 < max(axis.get_view_interval()):
-                    zero_line(ax, letter)
-        if ax.yaxis.units is not None:  # a row per name
-            rows = ax.yaxis.get_major_formatter().format_ticks(list(ax.get_yticks()))
-            band_rows(ax, len(rows))
-            ax.tick_params(axis="y", length=0)
-            ax.set_ylabel("")
-            if (place := ax.get_subplotspec()) and place.is_first_col():
-                label_rows(ax, [shortened(row) for row in rows])
+            if axis.units is None:  # an axis of names has units, and one of numbers has none
+                _tidy_numbers(ax, axis, most_ticks=7 if len(figure.axes) < 3 else 4)
+        if ax.yaxis.units is not None:
+            _tidy_rows(ax)
     return figure
+
+
+def _tidy_numbers(ax: Axes, axis: Axis, most_ticks: int) -> None:
+    axis.set_major_formatter(PLAIN)
+    if isinstance(axis.get_major_locator(), AutoLocator):
+        axis.set_major_locator(MaxNLocator(most_ticks, steps=[1, 2, 5], min_n_ticks=3))
+    limits = axis.get_view_interval()
+    if min(limits) < 0 < max(limits):
+        zero_line(ax, "x" if axis is ax.xaxis else "y")
+
+
+def _tidy_rows(ax: Axes) -> None:
+    """Band a panel that has a row per name, and name the rows if it is the leftmost."""
+    rows = ax.yaxis.get_major_formatter().format_ticks(list(ax.get_yticks()))
+    band_rows(ax, len(rows))
+    ax.tick_params(axis="y", length=0)
+    ax.set_ylabel("")
+    place = ax.get_subplotspec()
+    if place is not None and place.is_first_col():
+        label_rows(ax, [shortened(row) for row in rows])
 
 
 def _name_panel(ax: Axes) -> None:

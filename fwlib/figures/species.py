@@ -9,14 +9,15 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
 from fwlib.figures.glyphs import band_rows, label_rows
-from fwlib.figures.grids import draw_cells
-from fwlib.figures.labels import label_points, shortened
+from fwlib.figures.grids import CENTRED, draw_cells
+from fwlib.figures.labels import first_names, label_points, shortened
 from fwlib.figures.plots import title_of
 from fwlib.figures.style import INK, LABELS, PALETTE, PLAIN, SIGNS, new_figure, zero_line
 from fwlib.motifs.models import WEB_POSITIONS
 from fwlib.webs.exposure import EFFECTS
 
-MOST_LABELS = 45
+MOST_LABELS = 45  # on a scatter plot; with more species, half as many are named
+MANY_TRIADS = 1000  # beyond this, a few hubs would blank out the rest of a linear colour scale
 
 
 def score_table(
@@ -27,33 +28,43 @@ def score_table(
     ``rows`` draws part of a long table, shaded as the whole is. Its bars have scales of their own.
     ``letters`` (species by stressors) shows each stressor's effects, in place of their counts.
     """
-    shown, effects = table.iloc[rows], [name for name in EFFECTS.values() if name in table]
+    shown = table.iloc[rows]
+    effects = [name for name in EFFECTS.values() if name in table]
+    widths = [10.5, 8, 8]
+    if effects:
+        widths.insert(0, 3.2 if letters is None else 1.1 * letters.shape[1])
     figure = new_figure(1.95 + 0.15 * len(shown))
-    widths = [3.2 if letters is None else 1.1 * letters.shape[1]] * bool(effects) + [10.5, 8, 8]
     axes = figure.subplots(1, len(widths), width_ratios=widths)
     if letters is not None:
-        hits = letters.loc[shown.species]
-        draw_cells(axes[0], hits != "", 3, "Oranges")
-        for (i, j), text in np.ndenumerate(hits.to_numpy(str)):
-            axes[0].text(j, i, text, ha="center", va="center", size=6, in_layout=False)
-        axes[0].set_xlabel("Stressors")
+        _effect_letters(axes[0], letters.loc[shown.species])
     elif effects:
-        draw_cells(
-            axes[0], shown[effects], 1.8 * max(table[effects].max(axis=None), 1), "Oranges", ".0f"
-        )
+        most = max(table[effects].max(axis=None), 1)
+        draw_cells(axes[0], shown[effects], 1.8 * most, "Oranges", ".0f")
+    if effects:
         axes[0].set_xlabel("Stressors")
-    mesh = draw_cells(axes[-3], shown[WEB_POSITIONS], table[WEB_POSITIONS].max(axis=None) or 1)
-    if (most := table[WEB_POSITIONS].max(axis=None)) > 1000:  # a few hubs would blank out the rest
-        mesh.set_norm(PowerNorm(0.5, 0, most))
-    inches_up = figure.dpi_scale_trans + ScaledTranslation(0, 0, axes[-3].transAxes)
-    below = blended_transform_factory(axes[-3].transAxes, inches_up)
-    bar = axes[-3].inset_axes((0.1, -0.14, 0.8, 0.08), transform=below)
-    figure.colorbar(mesh, bar, orientation="horizontal", label="Triads in each position")
-    bar.xaxis.set_major_locator(MaxNLocator(3 if most <= 1000 else 2, integer=True))
-    for ax, metric in zip(axes[-2:], SIGNS, strict=True):
-        score_bars(ax, shown, metric)
+    _census_cells(figure, axes[-3], shown, most=table[WEB_POSITIONS].max(axis=None))
+    score_bars(axes[-2], shown, "sensitivity")
+    score_bars(axes[-1], shown, "amplification")
     label_rows(axes[0], [shortened(name) for name in shown["name"]])
     return figure
+
+
+def _effect_letters(ax: Axes, letters: pd.DataFrame) -> None:
+    draw_cells(ax, letters != "", 3, "Oranges")
+    for (row, column), text in np.ndenumerate(letters.to_numpy(str)):
+        ax.text(column, row, text, size=6, **CENTRED)
+
+
+def _census_cells(figure: Figure, ax: Axes, table: pd.DataFrame, most: float) -> None:
+    """Shade each species' count in each position up to ``most``, with a colour bar below."""
+    mesh = draw_cells(ax, table[WEB_POSITIONS], most or 1)
+    if most > MANY_TRIADS:
+        mesh.set_norm(PowerNorm(0.5, 0, most))
+    inches_up = figure.dpi_scale_trans + ScaledTranslation(0, 0, ax.transAxes)  # type: ignore[arg-type]
+    below = blended_transform_factory(ax.transAxes, inches_up)
+    bar = ax.inset_axes((0.1, -0.14, 0.8, 0.08), transform=below)
+    figure.colorbar(mesh, bar, orientation="horizontal", label="Triads in each position")
+    bar.xaxis.set_major_locator(MaxNLocator(2 if most > MANY_TRIADS else 3, integer=True))
 
 
 def score_bars(ax: Axes, table: pd.DataFrame, metric: str) -> None:
@@ -71,12 +82,22 @@ def score_bars(ax: Axes, table: pd.DataFrame, metric: str) -> None:
     ax.spines.left.set_visible(False)
 
 
+def ranked_bars(table: pd.DataFrame, column: str, label: str) -> Figure:
+    """A bar of one ``column`` for each ``name``, in the table's order and coloured by sign."""
+    figure = new_figure(0.6 + 0.15 * len(table))
+    ax = figure.subplots()
+    score_bars(ax, pd.DataFrame({"sensitivity": table[column]}), "sensitivity")
+    label_rows(ax, [shortened(name) for name in table["name"]])
+    ax.set_xlabel(label)
+    return figure
+
+
 def stressor_shares(table: pd.DataFrame) -> Figure:
     """For each ``name``, its stressors' shares of S, and the change if each were removed."""
-    shares, removal = (
-        table.pivot_table(value, "name", "stressor", "sum", sort=False, observed=True)
-        for value in ("sensitivity", "change_if_removed")
-    )
+    columns = ["sensitivity", "change_if_removed"]
+    wide = table.pivot_table(columns, "name", "stressor", "sum", sort=False, observed=True)
+    shares = wide.sensitivity
+    removal = wide.change_if_removed
     order = shares.sum(axis=1).sort_values(kind="stable").index
     figure = new_figure(1 + 0.16 * len(order))
     left, right = figure.subplots(1, 2)
@@ -94,7 +115,8 @@ def stressor_shares(table: pd.DataFrame) -> Figure:
 
 def _stacks(ax: Axes, parts: pd.DataFrame) -> None:
     """A bar per row, with a colour per column. Unlike seaborn's, they stack on both sides of 0."""
-    y, ends = np.arange(len(parts)), np.zeros((2, len(parts)))
+    y = np.arange(len(parts))
+    ends = np.zeros((2, len(parts)))  # of the stacks so far: the negative ones, then the positive
     for i, name in enumerate(parts):
         side = (parts[name].to_numpy() > 0).astype(int)
         hatch = ("", "/////", "xxxxx")[i // len(PALETTE) % 3]
@@ -118,8 +140,7 @@ def name_species(ax: Axes, table: pd.DataFrame, x: str, y: str) -> None:
     points = table[[x, y]].dropna()
     distance = ((points - points.median()) / points.std().replace(0, 1)).pow(2).sum(axis=1)
     order = table.loc[distance.sort_values(ascending=False, kind="stable").index]
-    most = MOST_LABELS if len(order) <= MOST_LABELS else MOST_LABELS // 2
-    names = [shortened(name, 40) if i < most else "" for i, name in enumerate(order["name"])]
+    names = first_names(order["name"], MOST_LABELS, MOST_LABELS // 2, length=40)
     label_points(ax, order[[x, y]], names, only_clear=True)
 
 

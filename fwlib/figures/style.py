@@ -14,9 +14,16 @@ from matplotlib.ticker import FuncFormatter
 from fwlib.motifs.models import MOTIFS
 
 WIDTH = 7.2  # inches: two journal columns
-INK, GREY, PALE = "#222222", "#8c8c8c", "#dedede"
-BLUE, ORANGE, GREEN, PINK = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
-VERMILLION, SKY, YELLOW = "#D55E00", "#56B4E9", "#F0E442"
+INK = "#222222"
+GREY = "#8c8c8c"
+PALE = "#dedede"
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+PINK = "#CC79A7"
+VERMILLION = "#D55E00"
+SKY = "#56B4E9"
+YELLOW = "#F0E442"
 PALETTE = [BLUE, ORANGE, GREEN, PINK, SKY, VERMILLION, YELLOW, INK]
 MOTIF_COLOURS = dict(zip(MOTIFS, [BLUE, ORANGE, GREEN, PINK, GREY, INK], strict=True))
 # For each metric, the colours of negative and of positive values.
@@ -64,6 +71,7 @@ warnings.filterwarnings("ignore", "The copy keyword is deprecated|vert: bool", m
 
 
 def _plain(value: float, _: int | None = None) -> str:
+    """A tick's label in plain digits, with a true minus sign."""
     small = 1e-8 <= abs(value) < 1e-4
     text = f"{value:.10f}".rstrip("0") if small else f"{round(value, 15) + 0:,g}"
     return text.replace("-", "−")
@@ -78,7 +86,9 @@ def new_figure(height: float, width: float = WIDTH) -> Figure:
 
 
 def zero_line(ax: Axes, axis: str = "x") -> None:
-    (ax.axvline if axis == "x" else ax.axhline)(0, color=GREY, linewidth=0.5, zorder=0.5)
+    """A faint line where that axis is zero."""
+    draw = ax.axvline if axis == "x" else ax.axhline
+    draw(0, color=GREY, linewidth=0.5, zorder=0.5)
 
 
 def math(ax: Axes, x: float, y: float, formula: str, **style: object) -> None:
@@ -88,7 +98,8 @@ def math(ax: Axes, x: float, y: float, formula: str, **style: object) -> None:
 
 def fix_layout(figure: Figure) -> None:
     """Solve the layout now. With no engine left, saving skips its trial drawing."""
-    if engine := figure.get_layout_engine():
+    engine = figure.get_layout_engine()
+    if engine is not None:
         engine.execute(figure)
     figure.set_layout_engine(None)
 
