@@ -49,7 +49,7 @@ def test_the_page_stands_alone_and_shows_what_was_asked(folder, visit, tmp_path)
     )
 
 
-def test_the_arena_stands_beside_the_motif_sum_with_disagreements_marked(tmp_path, small):
+def test_the_arena_leads_with_its_vulnerability_and_its_disagreements_marked(tmp_path, small):
     diet, stressors, estimates = (
         DATA / "example" / f"{name}.csv" for name in ("diet", "stressors", "estimates")
     )
@@ -60,7 +60,10 @@ def test_the_arena_stands_beside_the_motif_sum_with_disagreements_marked(tmp_pat
     differing = set(scores.species[scores.sensitivity * scores.arena_sensitivity < 0])
     assert differing and {row[0] for row in rows if row[3] == "differ"} == differing
     assert len(rows) == len(scores) and (tmp_path / "figures" / "arena.png").exists()
-    assert "Trust the arena for" in page.text and "not living: Detritus" in page.text
+    assert [row[0] for row in rows] == list(scores.sort_values("arena_sensitivity").species)
+    assert page.h2.text == "Who loses and who gains" and "in the arena" in page.img["alt"]
+    words = " ".join(page.text.split())
+    assert "at a vulnerability of 2." in words and "not living: Detritus" in words
 
 
 def test_a_long_web_is_drawn_in_parts(tmp_path, small):
