@@ -13,12 +13,15 @@ parts:
         sections:
           - file: chapters/way_forward/whole_web
           - file: chapters/way_forward/ecosim
+          - file: chapters/way_forward/record
           - file: chapters/way_forward/uncertainty
           - file: chapters/way_forward/relief
+          - file: chapters/way_forward/places
           - file: chapters/way_forward/interaction_strength
           - file: chapters/way_forward/susceptibility
           - file: chapters/way_forward/collapse
           - file: chapters/way_forward/null_models
+          - file: chapters/way_forward/across_models
       - file: chapters/08_conclusions
   - caption: Supplement
     chapters:
@@ -26,6 +29,7 @@ parts:
       - file: chapters/supplement/stability
       - file: chapters/supplement/other_webs
       - file: chapters/supplement/replication
+      - file: chapters/supplement/claims
       - file: chapters/supplement/draft_1
       - file: chapters/supplement/draft_2
       - file: chapters/supplement/draft_3
@@ -41,6 +45,7 @@ parts:
       - file: chapters/manual/settings
       - file: chapters/manual/own_web
       - file: chapters/manual/formats
+      - file: chapters/manual/places
       - file: chapters/manual/reviewing
       - file: chapters/manual/writing
       - file: chapters/manual/sweeps

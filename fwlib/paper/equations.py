@@ -16,7 +16,8 @@ def sum_latex(expression: sp.Expr) -> str:
 
 def parameter_values(motif: Motif, settings: Settings) -> dict[str, list[str]]:
     """A motif's parameters, grouped by their value or range."""
-    fixed, grouped = fixed_rates(motif, settings), dict[str, list[str]]()
+    fixed = fixed_rates(motif, settings)
+    grouped: dict[str, list[str]] = {}
     for name in motif.parameters:
         low, high = free_range(name, settings)
         value = f"= {fixed[name]:g}" if name in fixed else f"in [{low:g}, {high:g}]"
@@ -36,14 +37,11 @@ def system_latex(motif: Motif) -> str:
 
 def parameters_latex(motif: Motif, settings: Settings) -> str:
     """The fixed values and the ranges of a motif's parameters."""
-    return _aligned(
-        [
-            ", ".join(sp.latex(sp.Symbol(name)) for name in names)
-            + " &"
-            + value.replace("in", r"\in")
-            for value, names in parameter_values(motif, settings).items()
-        ]
-    )
+    lines = []
+    for value, names in parameter_values(motif, settings).items():
+        symbols = ", ".join(sp.latex(sp.Symbol(name)) for name in names)
+        lines.append(symbols + " &" + value.replace("in", r"\in"))
+    return _aligned(lines)
 
 
 def equilibrium_latex(motif: Motif) -> str:
@@ -61,6 +59,7 @@ def equilibrium_latex(motif: Motif) -> str:
 
 
 def _wrapped(polynomial: sp.Expr) -> str:
+    """A polynomial in LaTeX, broken after its third term if it has more than four."""
     terms = sorted(
         polynomial.expand().as_ordered_terms(), key=lambda t: t.could_extract_minus_sign()
     )

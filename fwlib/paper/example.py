@@ -10,7 +10,7 @@ from fwlib.motifs.models import MOTIFS, SPECIES
 from fwlib.settings import Settings
 from fwlib.webs.exposure import exposure_of, process_stress
 from fwlib.webs.foodweb import web_from_links
-from fwlib.webs.realised import CASES, FIRST, weighted_triads
+from fwlib.webs.realised import CASES, FIRST_CASE, weighted_triads
 
 LINKS = pd.DataFrame(
     [
@@ -60,7 +60,8 @@ UNITARY = {  # factors on the rates
 LATER_UNITARY = {  # the later version counts shipping's two attack rates apart
     rate: {rate: factor} for factors in UNITARY.values() for rate, factor in factors.items()
 }
-QUOTED_START, QUOTED_TIME = (497.6478, 259.8222, 155.568), 49.0
+QUOTED_START = (497.6478, 259.8222, 155.568)  # where the paper's trajectories begin
+QUOTED_TIME = 49.0  # and when its numbers were read off them
 TOGETHER = "all together"
 Effects = dict[str, dict[str, float]]
 
@@ -99,7 +100,8 @@ def trajectories(
 
 def metrics(unitary: Effects = UNITARY) -> pd.DataFrame:
     """Each species' single effects, S, A and V, between equilibria."""
-    omnivory, species = MOTIFS["omnivory"], pd.Index(TRIAD.values(), name="species")
+    omnivory = MOTIFS["omnivory"]
+    species = pd.Index(TRIAD.values(), name="species")
     after = {name: abundances(omnivory, rates) for name, rates in _stressed_rates(unitary).items()}
     return _metrics(pd.DataFrame(after, species).div(abundances(omnivory, RATES), axis=0) - 1)
 
@@ -111,7 +113,9 @@ def quoted_metrics(unitary: Effects = UNITARY) -> pd.DataFrame:
 
 
 def _metrics(changes: pd.DataFrame) -> pd.DataFrame:
-    alone, joint = changes.drop(columns=TOGETHER), changes[TOGETHER]
+    """Equations 1 to 3, from each species' relative change under each effect and under all."""
+    alone = changes.drop(columns=TOGETHER)
+    joint = changes[TOGETHER]
     return alone.assign(
         sensitivity=joint,
         amplification=joint - alone.sum(axis=1),
@@ -121,13 +125,14 @@ def _metrics(changes: pd.DataFrame) -> pd.DataFrame:
 
 def triads_of(focal: str, settings: Settings) -> pd.DataFrame:
     """Each triad that a species is in: its members, its realised pathway, and its S and A."""
-    scoring, rows = simulation.scoring(settings), []
+    scoring = simulation.scoring(settings)
+    rows = []
     for motif, triads, _ in weighted_triads(WEB, weighted=False):
         stress = process_stress(motif, EXPOSURE[triads], settings.link_rule)
         for members, hit in zip(np.array(WEB.species)[triads.T].tolist(), stress > 0, strict=True):
             if focal in members:
-                code = hit @ (1 << np.arange(len(hit)))
-                case = FIRST[motif.name, SPECIES[members.index(focal)]] + code
+                code = hit @ (1 << np.arange(len(hit)))  # bit i is set if process i is hit
+                case = FIRST_CASE[motif.name, SPECIES[members.index(focal)]] + code
                 position, pathway = CASES.loc[case, ["position", "pathway"]]
                 rows.append((position, *members, pathway, *scoring.realised[case]))
     return pd.DataFrame(

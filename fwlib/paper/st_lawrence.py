@@ -20,9 +20,15 @@ from fwlib.settings import Settings
 from fwlib.webs.exposure import EFFECTS
 from fwlib.webs.foodweb import FoodWeb
 from fwlib.webs.realised import CASES, mirrored_cases, positions_held, with_twins
-from fwlib.webs.scores import METRICS, direct_scores, summed
+from fwlib.webs.scores import METRICS, direct_scores, sum_over_triads
 
 __all__ = ["ALL_EIGHT", "COMBINATIONS", "FAMILIES", "STRESSORS", "WEBS"]
+
+NAMED_GROUPS = {  # the Northern Gulf's groups that the paper draws its lessons from
+    "large predatory fish": ["LCO", "LGH", "LDF"],
+    "marine mammals and seabirds": ["CET", "HPS", "HOS", "GRS", "HBS", "SEA"],
+    "forage species": ["CAP", "LCR"],
+}
 
 
 def scenario_of(settings: Settings) -> str:
@@ -37,14 +43,16 @@ def scored_stressors(web: str, settings: Settings) -> list[str]:
 
 def scored_share(web: str) -> float:
     """The share of a web's connected triads that belong to the four scored motifs."""
-    return summaries.scored_share(find_archive(), web)
+    rows = summaries.census_rows(find_archive())[web, "published", "either"]
+    return rows["count"][rows.position != "other"].sum() / rows["count"].sum()
 
 
 def web_and_stressors(
     web: str, settings: Settings, archive: Archive
 ) -> tuple[FoodWeb, pd.DataFrame]:
     """A web and the long table of its scored stressors, from the raw files."""
-    food_web, table = archive.web(web), archive.stressors()
+    food_web = archive.web(web)
+    table = archive.stressors()
     scored = summaries.scenario_stressors(web, scenario_of(settings))
     table = table[table.stressor.isin(scored) & table.species.isin(food_web.species)]
     return food_web, table.assign(stressor=table.stressor.cat.set_categories(scored))
@@ -52,7 +60,8 @@ def web_and_stressors(
 
 def stressor_effects(web: str, settings: Settings) -> pd.DataFrame | None:
     """Groups by stressors, each cell with the letters of its effects; None without the archive."""
-    if not (archive := find_archive()):
+    archive = find_archive()
+    if archive is None:
         return None
     food_web, table = web_and_stressors(web, settings, archive)
     letters = table.groupby(["species", "stressor"], observed=False).effect.agg("".join).unstack()
@@ -96,18 +105,20 @@ def sum_over_census(census: pd.DataFrame, pathways: pd.DataFrame, column: str) -
 
 def scores(settings: Settings) -> pd.DataFrame:
     """S and A, with 95% intervals, for every web, scenario and group."""
-    return summaries.kept("scores", settings, _scores)
+    return summaries.cached_for("scores", settings, _scores)
 
 
 def _scores(settings: Settings) -> pd.DataFrame:
-    scoring, archive, tables = simulation.scoring(settings), find_archive(), []
+    archive = find_archive()
+    scoring = simulation.scoring(settings)
     resamples = replace(scoring, resampled=True).realised
+    tables = []
     for web in WEBS:
         for scenario in SCENARIOS:
             census = summaries.census_of(archive, web, scenario, settings.link_rule)
             table = summaries.groups_of(archive, web, "published")[["web", "scenario", "species"]]
-            table[METRICS] = summed(census, scoring.realised)
-            bounds = interval(summed(census, resamples))
+            table[METRICS] = sum_over_triads(census, scoring.realised)
+            bounds = interval(sum_over_triads(census, resamples))
             table[INTERVAL_COLUMNS] = bounds.transpose(1, 2, 0).reshape(-1, 4)
             tables.append(table.assign(scenario=scenario))
     return pd.concat(tables, ignore_index=True)
@@ -115,28 +126,47 @@ def _scores(settings: Settings) -> pd.DataFrame:
 
 def groups(settings: Settings) -> pd.DataFrame:
     """A row per web and group: its traits, exposure, census, and scores with their intervals."""
-    return summaries.kept("groups", settings, _groups)
+    return summaries.cached_for("groups", settings, _groups)
 
 
 def _groups(settings: Settings) -> pd.DataFrame:
-    scoring, archive, tables = simulation.scoring(settings), find_archive(), []
+    archive = find_archive()
+    scoring = simulation.scoring(settings)
     resamples = replace(scoring, resampled=True).realised
+    tables = []
     for web in WEBS:
         table = labels(web, settings)
         census = summaries.census_of(archive, web, scenario_of(settings), settings.link_rule)
         exposure = table[list(EFFECTS.values())].to_numpy()
         table[WEB_POSITIONS] = positions_held(census).astype(int)
-        table[METRICS] = summed(census, scoring.realised)
+        table[METRICS] = sum_over_triads(census, scoring.realised)
         table["direct"] = direct_scores(census, np.minimum(exposure, 1), scoring)[:, 0]
         table["indirect"] = table.sensitivity - table.direct
-        table[[f"potential_{m}" for m in METRICS]] = summed(census, scoring.potential)
+        table[[f"potential_{m}" for m in METRICS]] = sum_over_triads(census, scoring.potential)
         table["n_stressors"] = exposure.sum(axis=1)
         table["label"] = sign_label(table.amplification)
         table["joint_effect"] = magnitude_class(table.sensitivity, table.amplification, ROUNDING)
-        bounds = interval(summed(census, resamples))
+        bounds = interval(sum_over_triads(census, resamples))
         table[INTERVAL_COLUMNS] = bounds.transpose(1, 2, 0).reshape(-1, 4)
         tables.append(table)
     return pd.concat(tables, ignore_index=True)
+
+
+def northern_responses(settings: Settings) -> pd.DataFrame:
+    """What the comparison of models needs to know of each Northern Gulf group, by the motif sum.
+
+    ``sensitivity``, ``amplification`` and ``direct`` are under the scored stressors. The last three
+    columns are S under all eight, and with one family of them removed.
+    """
+    north = groups(settings).query("web == 'northern_gulf'")
+    table = north[["species", "n_stressors", *METRICS, "direct"]]
+    by_scenario = scores(settings).query("web == 'northern_gulf'")
+    s = by_scenario.pivot(index="species", columns="scenario", values="sensitivity")
+    return table.assign(
+        all_eight=table.species.map(s[ALL_EIGHT]),
+        without_climate=table.species.map(s["shipping+fisheries"]),
+        without_fisheries=table.species.map(s["climate+shipping"]),
+    )
 
 
 def ranked(groups: pd.DataFrame, web: str) -> pd.DataFrame:

@@ -1,6 +1,6 @@
-"""Results that need other people's files: computed if those are at hand, and otherwise read.
+"""Our results in ``data/derived/``: those that need other people's files, or much time.
 
-Either way the table has a column ``source``, so that a stored number is never taken for a new one.
+A table from here has a column ``source``, so that a stored number is never taken for a new one.
 """
 
 from collections.abc import Callable
@@ -10,19 +10,40 @@ import pandas as pd
 from fwlib.archive import Archive, find_archive
 from fwlib.paths import DATA
 
-STORED, COMPUTED = "stored, at the default settings", "this run"
+FOLDER = DATA / "derived"
+STORED = "stored, at the default settings"
+COMPUTED = "this run"
+LONG = 300  # rows; a longer table is stored compressed
 
 
 def computed_or_stored(name: str, compute: Callable[[Archive], pd.DataFrame]) -> pd.DataFrame:
     """``compute(archive)``; or without the archive, ``data/derived/<name>.csv``."""
     archive = find_archive()
-    return compute(archive).assign(source=COMPUTED) if archive else read_stored(name)
+    if archive is None:
+        return read_stored(name)
+    return compute(archive).assign(source=COMPUTED)
 
 
 def read_stored(name: str) -> pd.DataFrame:
-    (path,) = (DATA / "derived").glob(f"{name}.csv*")
+    """``data/derived/<name>.csv``, compressed or not, marked as stored."""
+    (path,) = FOLDER.glob(f"{name}.csv*")
     return pd.read_csv(path).assign(source=STORED)
 
 
 def is_stored(table: pd.DataFrame) -> bool:
+    """Whether any of a table's rows were read from ``data/derived/``."""
     return "source" in table and bool((table.source == STORED).any())
+
+
+def store(name: str, table: pd.DataFrame) -> None:
+    """Write ``data/derived/<name>.csv``. The same table always gives the same bytes."""
+    for old in FOLDER.glob(f"{name}.csv*"):
+        old.unlink()
+    path = FOLDER / f"{name}.csv"
+    compression = None
+    if len(table) > LONG:
+        path = FOLDER / f"{name}.csv.gz"
+        compression = {"method": "gzip", "mtime": 0}
+    table.to_csv(
+        path, index=False, lineterminator="\n", float_format="%.12g", compression=compression
+    )

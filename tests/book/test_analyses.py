@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import permutations
 
 import nbformat
 import numpy as np
@@ -13,7 +14,6 @@ from fwlib.book.record import notebooks
 from fwlib.errors import RunError
 from fwlib.paper import example
 from fwlib.paper.chapters import result_of
-from fwlib.paper.st_lawrence import ALL_EIGHT
 from fwlib.settings import make_settings
 from fwlib.webs import niche_web, random_stressors
 
@@ -36,10 +36,80 @@ def test_the_worked_triad_on_the_page_is_the_one_that_is_judged(settings):
         result_of("01_introduction", "nothing", settings)
 
 
-def test_the_families_shares_sum_to_the_score_under_all_eight(saved):
-    shares = saved("figure_w6_families").groupby("name", sort=False).sensitivity.sum()
-    scores = saved("species_scores").query("web == 'northern_gulf'")
-    np.testing.assert_allclose(shares, scores.sensitivity[scores.scenario == ALL_EIGHT], atol=1e-12)
+def test_mortality_adds_up_and_any_other_amplification_grows_as_the_square(saved, settings):
+    for name in ("linear", "quadratic"):
+        assert list(result_of("03_motif_models", name, settings).values()) == [True] * 6
+    # The chain's y is m_z / (e_yz a_yz), so A = (1 + p)/(1 - p) - 1 - p - p/(1 - p) = p² / (1 - p).
+    assert result_of("03_motif_models", "amplification", settings).subs("p", 0.5) == pytest.approx(
+        0.5
+    )
+    fished = saved("species_scores").query("scenario == 'fisheries'")
+    assert fished.amplification.abs().max() < 1e-12 < fished.sensitivity.abs().median()
+    shrinkage = result_of("04_holistic_assessment", "shrinkage", settings)
+    assert list(shrinkage.values()) == pytest.approx([1 / 2, 1 / 4], rel=0.05)
+
+
+def test_a_familys_share_is_its_mean_contribution_over_the_orders_of_arrival(saved):
+    scores = saved("species_scores").query("web == 'northern_gulf' and species == 'LCO'")
+    s = {frozenset(row.scenario.split("+")): row.sensitivity for row in scores.itertuples()}
+    s[frozenset()] = 0
+    families = ["climate", "shipping", "fisheries"]
+    added = []
+    for order in permutations(families):
+        before = frozenset(order[: order.index("fisheries")])
+        added.append(s[before | {"fisheries"}] - s[before])
+    cod = saved("figure_w6_families").query("name == 'Large Atlantic cod'").set_index("stressor")
+    assert cod.sensitivity["fisheries"] == pytest.approx(np.mean(added))
+    without = s[frozenset(families[:2])] - s[frozenset(families)]
+    assert cod.change_if_removed["fisheries"] == pytest.approx(without) and without > 0
+
+
+def test_skill_against_the_record(saved):
+    skills = saved("observed_skills")
+    assert list(skills) == ["web", "predictor", "rank_correlation", "low", "high"]
+    assert (skills.low < skills.rank_correlation).all() and (
+        skills.rank_correlation < skills.high
+    ).all()
+    expected = {  # from an independent implementation
+        ("northern_gulf", "motif sum"): -0.29,
+        ("northern_gulf", "arena"): -0.20,
+        ("northern_gulf", "count of effects"): 0.54,
+        ("tuesday_lake", "motif sum"): 0.02,
+        ("tuesday_lake", "arena"): 0.11,
+    }
+    found = skills.set_index(["web", "predictor"]).rank_correlation
+    assert list(found[list(expected)]) == pytest.approx(list(expected.values()), abs=0.005)
+    assert ("tuesday_lake", "count of effects") not in found and len(found) == 11
+
+
+def test_skill_against_ecosim_at_the_defaults_and_at_other_vulnerabilities(saved):
+    table = saved("ecosim_skills_by_settings").query("predictor == 'arena, diets alone'")
+    ranges = table.groupby(["link_rule", "vulnerability"]).rho.agg(["min", "max"])
+    expected = {
+        ("either", 2): [0.82, 0.89],
+        ("consumer", 5): [0.63, 0.72],
+        ("consumer", 10): [0.41, 0.48],
+    }
+    np.testing.assert_allclose(ranges.loc[list(expected)], list(expected.values()), atol=0.005)
+
+
+def test_every_conclusion_has_a_verdict_from_every_model(saved, settings):
+    table = saved("conclusions_by_model")
+    assert list(table) == ["conclusion", "model", "verdict", "evidence"] and table.notna().all(
+        axis=None
+    )
+    assert table.groupby("conclusion").model.nunique().tolist() == [5] * 9
+    assert table.model[table.model.str.contains("arena")].unique().tolist() == ["arena (v = 2)"]
+    verdict = result_of("way_forward/across_models", "verdict", settings)
+    cases = {
+        ("most", 9, 17): "holds",
+        ("most", 8, 16): "does not hold",
+        ("all", 2, 3): "partly",
+        ("all", 0, 3): "does not hold",
+        ("some", 1, 6): "holds",
+        ("most", 0, 0): "not tested",
+    }
+    assert {case: verdict(*case) for case in cases} == cases
 
 
 def test_skill_is_spearmans_correlation_and_the_share_of_signs(saved, settings):
@@ -88,17 +158,26 @@ def test_levels_without_stable_communities_do_not_count_in_the_verdict(saved):
     np.testing.assert_allclose(stable.sensitivity[steady], everyone.sensitivity[steady])
 
 
-def test_the_scorecard_sums_up_the_grid(saved):
-    card = saved("claims").dropna(subset="published").set_index("key")
-    grid = saved("figure_r10_robustness")
-    holds = (grid.verdict == "holds")[grid.kind == "method"].groupby(grid.key).mean()
-    np.testing.assert_allclose(card.share_of_choices, holds[card.index])
-    assert list(card.verdict) == list(grid.verdict[grid.kind == "run"])
-    assert card.published["stability_sign"] == "does not hold"
-    robust = card[card.robust.astype(bool)]
-    assert len(robust) and set(robust.verdict) == set(robust.published) == {"holds"}
-    others = grid[grid.kind.isin(["method", "seed", "large"]) & grid.key.isin(robust.index)]
-    assert not others.verdict.isin(["partly", "does not hold"]).any()
+def test_the_table_of_claims_keeps_its_columns_and_follows_the_chart(saved):
+    card = saved("claims")
+    columns = "claim section evidence verdict criterion key published large_draw share_of_seeds"
+    assert list(card) == f"{columns} share_of_choices fails_under undecided_under robust".split()
+    assert "synergies_collapse_sooner" not in set(card.key)  # its test was close to a tautology
+    for claim in card.dropna(subset="published").itertuples():
+        row = saved("figure_r10_robustness").query("key == @claim.key")
+        stored = list(row.verdict[~row.kind.isin(["run", "seed"])])
+        assert len(stored) == 12 and claim.robust == (stored == ["holds"] * 12)
+        assert claim.verdict == row.verdict.iloc[0]
+
+
+def test_every_figure_has_a_whole_title(quick_book):
+    for name in notebooks():
+        cells = nbformat.read(quick_book / "notebooks" / f"{name}.ipynb", 4).cells
+        texts = [
+            o.get("data", {}).get("text/markdown", "") for c in cells for o in c.get("outputs", ())
+        ]
+        for title in re.findall(r"(?s)data-alt=.*?</span>\*\*(.*?)\*\*", "".join(texts)):
+            assert title.endswith((".", "?")), (name, title)
 
 
 def test_an_executed_chapter_has_one_parameters_cell_and_no_sentence_like_a_form(quick_book):

@@ -11,10 +11,9 @@ from fwlib.motifs.models import MOTIFS
 from fwlib.paper import st_lawrence
 from fwlib.paper.chapters import result_of
 from fwlib.paper.claims import ARCHIVE_METHOD
-from fwlib.paper.derive import results_to_store
-from fwlib.paper.derived import read_summaries
+from fwlib.paper.derive import from_archive
 from fwlib.paper.stored import read_stored
-from fwlib.paper.summaries import WEBS, summarise
+from fwlib.paper.summaries import WEBS
 from fwlib.settings import DEFAULT
 
 
@@ -27,7 +26,7 @@ def archive(archive_folder):
 
 @pytest.fixture(scope="module")
 def recomputed(archive):
-    return results_to_store()
+    return from_archive()
 
 
 def test_every_archived_number_is_recovered(recomputed):
@@ -39,6 +38,7 @@ def test_every_archived_number_is_recovered(recomputed):
 def test_the_stored_results_are_those_of_the_raw_files(recomputed):
     for name, fresh in recomputed.items():
         stored = read_stored(name).drop(columns="source").fillna({"check": ""})
+        fresh = fresh.drop(columns="source", errors="ignore")
         fresh = fresh.astype({"stressor": str} if "stressor" in fresh else {})
         pd.testing.assert_frame_equal(stored, fresh, check_dtype=False, rtol=0, atol=1e-8, obj=name)
 
@@ -55,11 +55,54 @@ def test_the_published_results_contradict_the_claim_on_stability_in_every_motif(
     assert list(np.sign(checks.value)) == [-1, -1, 1, 1] and set(checks.outcome) == {"fails"}
 
 
-def test_the_multiplicative_null_makes_buffers_of_the_published_amplifiers(archive):
-    found = result_of("way_forward/null_models", "by_position", ARCHIVE_METHOD)
-    rows = found.loc[["chain_predator", "omnivory_mesopredator", "omnivory_predator"]]
+def test_the_published_amplifiers_are_damped_against_the_sum_and_not_the_product(archive):
+    def result(name):
+        return result_of("way_forward/null_models", name, ARCHIVE_METHOD)
+
+    rows = result("by_position").loc[
+        ["chain_predator", "omnivory_mesopredator", "omnivory_predator"]
+    ]
     np.testing.assert_allclose(rows.additive, [0.000293, 0.000178, 0.000351], atol=5e-7)
     np.testing.assert_allclose(rows.multiplicative, [-0.001116, -0.001912, -0.002287], atol=5e-7)
+    predators = result("predators")
+    assert list(result("amplifiers").index) == list(predators.index)
+    assert list(predators.loc["chain_predator"]) == pytest.approx(
+        [-0.0659, -0.0656, -0.0645], abs=1e-3
+    )
+    assert (predators["sum"] < predators.joint).all() and (
+        predators.joint < predators["product"]
+    ).all()
+
+
+def test_the_two_models_give_opposite_advice_on_relief(recomputed):
+    def result(name):
+        return result_of("way_forward/relief", name, DEFAULT)
+
+    best = result("best")
+    assert len(result("declining")) == 17
+    assert (best.fisheries["motif sum"], best.climate["arena, v = 2"]) == (15, 16)
+    assert list(result("worse_off").climate[:2]) == [18, 0]
+    assert list(result("direct").loc["Sand lance"]) == pytest.approx([4.06, -0.38], abs=0.005)
+
+
+def test_the_conclusions_say_what_their_figure_shows(recomputed):
+    """The Conclusions, the front page and the README put these verdicts in words."""
+    table = result_of("way_forward/across_models", "conclusions", DEFAULT)
+    verdicts = table.pivot(index="conclusion", columns="model", values="verdict")
+    usual = verdicts[["published results", "whole-web models", "arena (v = 2)"]]
+    others, record = verdicts["motif sum, other methods"], verdicts["the record"]
+
+    unstressed = "An unstressed species can be among the hardest hit"
+    mammals = "Marine mammals and seabirds lose"
+    for conclusion in (unstressed, mammals):
+        assert {*usual.loc[conclusion], others[conclusion]} == {"holds"}
+        assert record[conclusion] == "does not hold"
+    fish = "Large predatory fish lose"
+    assert {*usual.loc[fish], record[fish]} == {"holds"}
+    errs = "Adding up single effects errs by over a tenth"
+    assert {*usual.loc[errs], others[errs]} == {"does not hold"} and record[errs] == "not tested"
+    relief = usual.loc["Ending fishing helps more than ending climate stress"]
+    assert list(relief) == ["holds", "does not hold", "does not hold"]
 
 
 def test_assess_on_the_raw_files_gives_the_published_scores(archive):
@@ -85,11 +128,6 @@ def test_the_letters_of_figure_4_agree_with_the_counts_that_stand_in_for_them(ar
         assert list(letters.str.count(effect[0])) == list(counts[effect])
 
 
-def test_the_stored_summaries_are_those_of_the_raw_files(archive):
-    for stored, fresh in zip(read_summaries(), summarise(archive), strict=True):
-        pd.testing.assert_frame_equal(stored, fresh, check_dtype=False, rtol=0, atol=1e-9)
-
-
 def test_the_defaults_rank_like_the_published_scores(recomputed):
     assert recomputed["published_agreement"].rank_correlation.min() > 0.9
 
@@ -107,10 +145,13 @@ def test_the_order_of_species_matters_as_the_replication_says(archive):
     web, stressors = st_lawrence.web_and_stressors("northern_gulf", ARCHIVE_METHOD, archive)
     backwards = fwlib.read_web(web.to_frame().iloc[::-1, ::-1])
     found = fwlib.assess(backwards, stressors, **dict(ARCHIVE_METHOD))
-    orders = result_of("supplement/replication", "orders", ARCHIVE_METHOD)
-    north = orders[orders.web == "northern_gulf"]
-    np.testing.assert_allclose(north.reversed_order, found.sensitivity[::-1], atol=1e-12)
-    assert (north.file_order * north.reversed_order < 0).sum() == 5
+    census = st_lawrence.realised_census("northern_gulf", ARCHIVE_METHOD, reverse=True)
+    summed = st_lawrence.sum_over_census(
+        census, fwlib.simulate(**dict(ARCHIVE_METHOD)), "sensitivity"
+    )
+    np.testing.assert_allclose(summed[found.species], found.sensitivity, atol=1e-12)
+    published = archive.species_scores().query("web == 'northern_gulf'").set_index("species")
+    assert (published.sensitivity * summed < 0).sum() == 5
 
 
 def test_the_webs_have_their_sizes(archive):

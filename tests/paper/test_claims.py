@@ -8,7 +8,13 @@ from fwlib.paper import claims, example, st_lawrence
 from fwlib.paper.claims.criteria import estimate, evidence_of, verdict
 from fwlib.paper.claims.evidence import Evidence
 from fwlib.paper.claims.judging import CLAIMS
-from fwlib.paper.claims.robustness import alternatives, separate_sets
+from fwlib.paper.claims.robustness import (
+    CHOICES,
+    large_draw_responses,
+    large_draw_verdicts,
+    separate_sets,
+)
+from fwlib.paper.stored import read_stored
 from fwlib.settings import DEFAULT
 
 P, F, U = "passes", "fails", "undecided"
@@ -96,23 +102,49 @@ def test_a_gain_in_stability_is_an_eigenvalue_further_below_zero(study):
     assert gain["chain"] < 0 and table.stressed["chain"] > table.initial["chain"]
 
 
-def test_each_alternative_changes_what_its_name_says():
-    changed = {
-        name: {key for key, value in other if value != getattr(DEFAULT, key)}
-        for (_, name), other in alternatives(DEFAULT).items()
-    }
-    assert changed.pop("this run") == set()
-    assert changed.pop("uniform, stable only") == {"sampler", "stable_only"}
-    assert len(changed) == 10
-    assert all(keys == {name.split(":")[0]} for name, keys in changed.items())
+def test_always_is_tested_case_by_case(study):
+    exceptions = cases = 0
+    for row in study.pathways.itertuples():
+        own = {f"r_{row.species}", f"m_{row.species}"} & set(row.pathway.split("+"))
+        if own and row.motif not in ("partial", "disconnected"):
+            cases += 1
+            exceptions += abs(row.sensitivity) < 0.01 - 1e-9
+    check = claims.checks_of(DEFAULT, "interactions_raise_effects").iloc[-1]
+    assert (cases, exceptions) == (1344, 160) and (check.value, check.outcome) == (160, "fails")
+
+
+def test_the_stored_large_draw_has_every_claim_under_every_choice():
+    stored = read_stored("large_draw_verdicts")
+    assert list(zip(stored.choice, stored.key, strict=True)) == [
+        (choice, claim.key) for choice in CHOICES for claim in CLAIMS
+    ]
+    assert {CHOICES[c].get("perturbation") for c in CHOICES} == {None, 0.005, 0.02}
+
+
+@pytest.mark.parametrize("compute", [large_draw_verdicts, large_draw_responses])
+def test_a_choice_of_the_large_draw_is_as_stored(compute):
+    choice = "uniform, stable only"
+    stored = read_stored(compute.__name__).query("choice == @choice").drop(columns="source")
+    fresh = compute(choice).reset_index(drop=True)
+    pd.testing.assert_frame_equal(
+        stored.reset_index(drop=True), fresh, check_dtype=False, atol=1e-9
+    )
+
+
+def test_an_undecided_choice_or_another_perturbation_costs_a_claim_its_robustness(study):
+    card = claims.scorecard(DEFAULT)
+    assert pd.isna(card.fails_under["forage_species"])
+    assert card.undecided_under["forage_species"] == "stressor_set: all"
+    assert card.fails_under["mostly_non_additive"] == "perturbation: 0.005"
+    assert not card.robust[["forage_species", "mostly_non_additive"]].any()
+    assert card.robust["indirect_alone"] and card.share_of_choices["indirect_alone"] == 1
 
 
 def test_separate_sets_share_no_community(small):
-    settings = DEFAULT.replace(**small | {"n_communities": 60, "n_convergence": 200})
-    *sets, whole = (found.communities["chain"] for _, found in separate_sets(settings))
-    assert [len(table) for table in sets] == [60] * 3 and not whole.duplicated().any()
-    pd.testing.assert_frame_equal(pd.concat(sets), whole)
-    assert not list(separate_sets(settings.replace(n_communities=101)))
+    settings = DEFAULT.replace(**small | {"n_communities": 200})
+    sets = [evidence.communities["chain"] for evidence in separate_sets(settings, 60)]
+    assert [len(table) for table in sets] == [60] * 3
+    pd.testing.assert_frame_equal(pd.concat(sets), simulation.communities(settings)["chain"][:180])
 
 
 def test_the_worked_example_has_both_sets_of_variances():

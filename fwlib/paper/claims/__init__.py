@@ -15,11 +15,13 @@ from fwlib.paper.claims.published import (
     published_checks,
     published_verdicts,
 )
-from fwlib.paper.claims.robustness import scorecard, verdict_grid
+from fwlib.paper.claims.robustness import LARGE_DRAW, WITH_UNSTABLE, scorecard, verdict_grid
 
 __all__ = [
     "ARCHIVE_METHOD",
+    "LARGE_DRAW",
     "OUR_CHECKS",
+    "WITH_UNSTABLE",
     "above",
     "below",
     "bootstrapped",

@@ -16,8 +16,11 @@ from fwlib.settings import Settings
 from fwlib.wording import in_words, spanning, with_interval
 
 OUR_CHECKS = "Our own checks"  # a section for what the paper shows or implies, but does not state
-COLUMNS = ["claim", "section", "evidence", "verdict", "criterion", "key"]
-Test = Callable[[Evidence], list[pd.DataFrame]]
+NORMAL_95 = 1.96  # standard errors on each side of a 95% interval
+SPEARMAN_VARIANCE = 1.06  # of Fisher's z, relative to Pearson's
+MOST_LISTED = 4  # effects of one measure that the evidence gives one by one
+Checks = list[pd.DataFrame]
+Test = Callable[[Evidence], Checks]
 
 
 @dataclass(frozen=True)
@@ -56,43 +59,48 @@ def estimate(effects: pd.DataFrame | pd.Series) -> pd.DataFrame:
 
 def bootstrapped(samples: pd.DataFrame, settings: Settings, average: str = "mean") -> pd.DataFrame:
     """The estimate of each column's average, from resampling the rows. Gaps are passed over."""
-    values, n = samples.to_numpy(dtype=float), len(samples)
-    draws = np.random.default_rng(settings.seed).integers(n, size=(settings.n_bootstrap, n))
-    averages = getattr(np, f"nan{average}")(values[np.vstack([np.arange(n), draws])], axis=1)
+    n = len(samples)
+    resamples = np.random.default_rng(settings.seed).integers(n, size=(settings.n_bootstrap, n))
+    rows = np.vstack([np.arange(n), resamples])
+    average_of = getattr(np, f"nan{average}")
+    averages = average_of(samples.to_numpy(dtype=float)[rows], axis=1)
     return estimate(pd.DataFrame(averages.T, samples.columns))
 
 
 def correlation(x: pd.Series, y: pd.Series, method: str = "spearman") -> pd.Series:
     """A correlation across groups, with Fisher's interval, which takes them to be independent."""
     r = x.corr(y, method)
-    error = np.sqrt((1.06 if method == "spearman" else 1) / (len(x) - 3))
-    low, high = np.tanh(np.arctanh(r) + 1.96 * error * np.array([-1, 1]))
-    return pd.Series({"value": r, "low": low, "high": high})
+    variance = (SPEARMAN_VARIANCE if method == "spearman" else 1) / (len(x) - 3)
+    z = np.arctanh(r)
+    margin = NORMAL_95 * np.sqrt(variance)
+    return pd.Series({"value": r, "low": np.tanh(z - margin), "high": np.tanh(z + margin)})
 
 
 def above(
     effects: pd.DataFrame | pd.Series, limit: float, measure: str, form: str = "", slack: float = 0
 ) -> pd.DataFrame:
     """Check that each effect exceeds ``limit``. Within ``slack`` of it, nothing is decided."""
-    found = estimate(effects)
-    passes, fails = found.low > limit + slack, found.high <= limit - slack
-    return checked(found, passes, fails, measure, form)
+    estimated = estimate(effects)
+    passes = estimated.low > limit + slack
+    fails = estimated.high <= limit - slack
+    return checked(estimated, passes, fails, measure, form)
 
 
 def below(
     effects: pd.DataFrame | pd.Series, limit: float, measure: str, form: str = ""
 ) -> pd.DataFrame:
     """Check that each effect falls short of ``limit``."""
-    found = estimate(effects)
-    return checked(found, found.high < limit, found.low >= limit, measure, form)
+    estimated = estimate(effects)
+    return checked(estimated, estimated.high < limit, estimated.low >= limit, measure, form)
 
 
 def checked(
-    found: pd.DataFrame, passes: pd.Series, fails: pd.Series, measure: str, form: str
+    estimated: pd.DataFrame, passes: pd.Series, fails: pd.Series, measure: str, form: str
 ) -> pd.DataFrame:
+    """An estimate with each row's ``outcome``, and its ``measure`` and number ``form`` in words."""
     outcome = np.select([passes, fails], ["passes", "fails"], "undecided")
-    names = [str(name).replace("_", " ") for name in found.index]
-    columns = {name: found[name].to_numpy() for name in found}
+    names = [str(name).replace("_", " ") for name in estimated.index]
+    columns = {name: estimated[name].to_numpy() for name in estimated}
     columns |= {"outcome": outcome, "measure": measure, "form": form}
     return pd.DataFrame(columns, pd.Index(names, name="check"))
 
@@ -102,10 +110,10 @@ def verdict(outcomes: Iterable[str]) -> str:
 
     With a failure, it holds partly if most checks pass, and otherwise does not hold.
     """
-    found = list(outcomes)
-    if "fails" not in found:
-        return "undecided" if "undecided" in found else "holds"
-    return "partly" if 2 * found.count("passes") > len(found) else "does not hold"
+    outcomes = list(outcomes)
+    if "fails" not in outcomes:
+        return "undecided" if "undecided" in outcomes else "holds"
+    return "partly" if outcomes.count("passes") > len(outcomes) / 2 else "does not hold"
 
 
 def evidence_of(checks: pd.DataFrame) -> str:
@@ -113,20 +121,32 @@ def evidence_of(checks: pd.DataFrame) -> str:
     sentences = []
     for (measure, form), rows in checks.groupby(["measure", "form"], sort=False):
         each = pd.Series([f"{r.Index} {with_interval(r, form)}".strip() for r in rows.itertuples()])
-        if len(rows) <= 4:
+        if len(rows) <= MOST_LISTED:
             sentences.append(f"{measure}: {'; '.join(each)}.")
             continue
         sentences.append(f"{measure}: {spanning(rows.value, form)}, over {len(rows)} checks.")
         for outcome in ("fails", "undecided"):
-            if len(some := each[rows.outcome.to_numpy() == outcome]):
+            some = each[rows.outcome.to_numpy() == outcome]
+            if len(some):
                 sentences.append(f"{outcome.capitalize()} for {in_words(some)}.")
     return " ".join(sentences)
 
 
 def hypothesis(
-    key: str, statement: str, criterion: str, *checks: pd.DataFrame, section: str = ""
+    key: str,
+    statement: str,
+    criterion: str,
+    *checks: pd.DataFrame,
+    section: str = "The way forward",
 ) -> pd.DataFrame:
     """One row of the table of claims; by default, among the way forward's."""
-    found = pd.concat(checks)
-    row = (statement, section or "The way forward", evidence_of(found), verdict(found.outcome))
-    return pd.DataFrame([(*row, criterion, key)], columns=COLUMNS)
+    every_check = pd.concat(checks)
+    row = {
+        "claim": statement,
+        "section": section,
+        "evidence": evidence_of(every_check),
+        "verdict": verdict(every_check.outcome),
+        "criterion": criterion,
+        "key": key,
+    }
+    return pd.DataFrame([row])

@@ -35,11 +35,14 @@ _ROW_OF_CASE = PATHWAYS.get_indexer(pd.MultiIndex.from_frame(CASES[LEVELS]))  # 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
+    """The results of one set of communities, each computed when it is first asked for."""
+
     settings: Settings
     communities: Communities
     _scores: dict[tuple, pd.DataFrame] = field(default_factory=dict)
 
     def _averaged(self, motif: Motif, values: NDArray) -> NDArray:
+        """Replace the last axis, the communities, by their average and then its resamples."""
         own = getattr(np, self.settings.average)(values, axis=-1, keepdims=True)
         return np.concatenate([own, resampled_averages(motif, values, self.settings)], axis=-1)
 
@@ -71,7 +74,8 @@ class Evidence:
         self, metric: str, web: str = "northern_gulf", scenario: str | None = None
     ) -> pd.DataFrame:
         """A St. Lawrence web's ``S`` or ``A``, by the groups' codes."""
-        if (key := (metric, web, scenario)) not in self._scores:
+        key = (metric, web, scenario)
+        if key not in self._scores:
             weights = st_lawrence.census_weights(web, self.settings, scenario)
             codes = st_lawrence.labels(web, self.settings).species
             self._scores[key] = pd.DataFrame(self.sums(metric, weights), codes.to_numpy())
