@@ -26,7 +26,7 @@ bench: setup
 bench-release:
 	$(PYTHON) tests/benchmarks/release.py $(ONLY)
 
-derived: .venv/installed-maps
+derived: .venv/installed
 	$(BIN)/python -m fwlib.paper.derive
 	$(BIN)/python tests/ecosim/store.py
 	$(BIN)/python -m fwlib.paper.places

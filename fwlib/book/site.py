@@ -1,7 +1,6 @@
 """A Sphinx extension: links from figures and chapters to their files, and the gallery."""
 
 import html
-import json
 import os
 import re
 from dataclasses import dataclass, field
@@ -23,6 +22,7 @@ from fwlib.book.downloads import DOWNLOADS, WORKBOOK, ZIP, files_of, write_downl
 from fwlib.book.plain_links import CaptionLinks, Citations, PlainLinks
 from fwlib.paths import ASSETS, default_output
 
+BOOK_ONLY = re.compile(r"(?ms)^<!-- in the book only\n(.*?)^-->$")
 SAVED_TABLE = re.compile(r'<p class="files saved" data-table="([^"]+)">(.*): <code>.*')
 
 
@@ -36,20 +36,9 @@ class GalleryDirective(SphinxDirective):
         return [gallery()]
 
 
-class SettingsDirective(SphinxDirective):
-    """The table of settings, from their one declaration."""
-
-    def run(self) -> list[nodes.Node]:
-        import pandas as pd  # slow to import, and most updates of a site do not need it
-
-        from fwlib.settings import Settings, allowed
-
-        rows = [
-            (name, json.dumps(entry.default).strip('"'), allowed(name), entry.description)
-            for name, entry in Settings.model_fields.items()
-        ]
-        table = pd.DataFrame(rows, columns=["setting", "default", "values", "meaning"])
-        return [_raw(table.to_html(index=False, border=0, justify="left"))]
+def _reveal(app: Sphinx, docname: str, source: list[str]) -> None:
+    """Directives can hide from other viewers in a comment, which the book opens."""
+    source[0] = BOOK_ONLY.sub(r"\1", source[0])
 
 
 def _up(docname: str) -> str:
@@ -177,7 +166,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_post_transform(CaptionLinks)
     app.add_post_transform(Citations)
     app.add_directive("gallery", GalleryDirective)
-    app.add_directive("settings", SettingsDirective)
+    app.connect("source-read", _reveal)
     incremental.connect(app)
     app.connect("config-inited", _configure, priority=900)
     app.connect("html-page-context", _drop_repeated_scripts, priority=900)

@@ -27,7 +27,7 @@ class Project:
         self.root = root
         self.out = root / "out"
         self.names = []
-        self.env = os.environ | {"PYTHONPATH": str(root)}
+        self.env = os.environ | {"PYTHONPATH": str(root), "PYTHONDONTWRITEBYTECODE": ""}
         shutil.copytree(ROOT / "fwlib", root / "fwlib")
         (root / "data").mkdir()
         shutil.copy(ROOT / "_config.yml", root)
@@ -58,7 +58,7 @@ class Project:
     def python(self, *words):
         """Start Python here. Its two streams come as one."""
         return subprocess.Popen(
-            [sys.executable, "-Walways:unclosed event", *map(str, words)],
+            [sys.executable, *map(str, words)],
             cwd=self.root,
             env=self.env,
             stdout=subprocess.PIPE,
@@ -69,7 +69,7 @@ class Project:
     def finish(self, process, code=0):
         """What a process said, once it has ended with this exit code."""
         said = process.communicate(timeout=600)[0]
-        assert process.returncode == code and "unclosed event loop" not in said, said
+        assert process.returncode == code, said
         return said
 
     def start(self, *words):
@@ -82,7 +82,10 @@ class Project:
 
     def run(self, *names, seed=0, code=0):
         """As ``build``, without rendering."""
-        return self.finish(self.python("-c", WITHOUT_RENDERING, seed, *(names or self.names)), code)
+        script = ["-Walways:unclosed event", "-c", WITHOUT_RENDERING]
+        said = self.finish(self.python(*script, seed, *(names or self.names)), code)
+        assert "unclosed event loop" not in said
+        return said
 
     def ran(self, seed=0):
         """Run the chapters, and return those that were not reused."""

@@ -78,12 +78,12 @@ def test_the_downloads_hold_every_figure_and_table(quick_book):
 
 
 def test_a_chapter_runs_alone_under_plain_papermill(quick_book, tmp_path):
-    chapter = CHAPTERS / "04_holistic_assessment.ipynb"
+    chapter = CHAPTERS / "way_forward" / "null_models.ipynb"
     settings = ["-p", "n_communities", "20", "-p", "n_bootstrap", "50", "-p", "output", "out"]
     papermill = [sys.executable, "-m", "papermill", chapter, "result.ipynb", *settings]
     subprocess.run(papermill, cwd=tmp_path, check=True, capture_output=True)
     ours, books = (
-        pd.read_csv(run / "tables" / "positions.csv") for run in (tmp_path / "out", quick_book)
+        pd.read_csv(run / "tables" / "null_models.csv") for run in (tmp_path / "out", quick_book)
     )
     pd.testing.assert_frame_equal(ours, books)
 
