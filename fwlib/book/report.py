@@ -57,6 +57,8 @@ def report(web: Any, stressors: Any = None, *, out: str | Path, **options: Any) 
 
 
 def _tables(web: FoodWeb, stressors: Any, options: dict[str, Any]) -> dict[str, pd.DataFrame]:
+    """Every table of the report, by the name of its file."""
+
     def without(*names: str) -> dict[str, Any]:
         return {name: value for name, value in options.items() if name not in names}
 
@@ -67,7 +69,8 @@ def _tables(web: FoodWeb, stressors: Any, options: dict[str, Any]) -> dict[str, 
     tables["census"] = api.census(web, weighted=bool(options.get("weighted")))
     tables["motifs"] = api.census(web, motifs=True)
     if stressors is not None:
-        tables["stressors"] = scored = api.select_stressors(stressors, options.get("only"))
+        scored = api.select_stressors(stressors, options.get("only"))
+        tables["stressors"] = scored
         tables["exposure"] = stressor_counts(web.species, scored).reset_index()
     return tables
 
