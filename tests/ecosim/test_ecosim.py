@@ -56,7 +56,7 @@ def result(ecosim_folder, tmp_path_factory):
     )
     for model in MODELS:
         answers = pd.read_csv(folder / model / "ecosim.csv", dtype=str)
-        few = answers[answers.stressor.isin(["single_01", "single_02", "mix_01"])]
+        few = answers[answers.stressor.isin(["single_07", "single_08", "mix_01"])]
         few.to_csv(folder / model / "ecosim.csv", index=False)
     return lambda name: result_of(CHAPTER, name, DEFAULT, rpath_folder=str(folder))
 

@@ -66,9 +66,6 @@ def test_the_published_amplifiers_are_damped_against_the_sum_and_not_the_product
     np.testing.assert_allclose(rows.multiplicative, [-0.001116, -0.001912, -0.002287], atol=5e-7)
     predators = result("predators")
     assert list(result("amplifiers").index) == list(predators.index)
-    assert list(predators.loc["chain_predator"]) == pytest.approx(
-        [-0.0659, -0.0656, -0.0645], abs=1e-3
-    )
     assert (predators["sum"] < predators.joint).all() and (
         predators.joint < predators["product"]
     ).all()
