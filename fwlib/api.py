@@ -1,8 +1,8 @@
 """The Python twins of the commands ``simulate``, ``describe``, ``census`` and ``assess``."""
 
 import logging
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from itertools import compress
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from fwlib.motifs.bootstrap import INTERVAL_COLUMNS, interval
 from fwlib.motifs.models import WEB_POSITIONS
 from fwlib.motifs.positions import ROUNDING, magnitude_class, sign_label
 from fwlib.readers.estimates import read_estimates
-from fwlib.readers.messages import listed
+from fwlib.readers.messages import first_few
 from fwlib.readers.stressors import read_stressors
 from fwlib.readers.webs import read_web
 from fwlib.settings import Settings, make_settings
@@ -30,13 +30,13 @@ from fwlib.webs.exposure import exposure_of
 from fwlib.webs.foodweb import FoodWeb
 from fwlib.webs.mass_balance import balanced_arena
 from fwlib.webs.realised import positions_held, realised_census
-from fwlib.webs.scores import METRICS, Scoring, direct_scores, species_scores, summed
+from fwlib.webs.scores import METRICS, Scoring, direct_scores, species_scores, sum_over_triads
 from fwlib.webs.shapley import EXACT_UP_TO, shapley_shares
 from fwlib.webs.trophic import trophic_table
 
 log = logging.getLogger("fwlib")
 UNITS = ("perturbation", "process", "triad")
-ARENA_METRICS = ("sensitivity", "amplification", "variance")
+ARENA_COLUMNS = ["arena_sensitivity", "arena_amplification", "arena_variance"]
 
 
 def simulate(*, archive: str | Path | None = None, **settings: Any) -> pd.DataFrame:
@@ -54,11 +54,12 @@ def describe(web: Any) -> pd.DataFrame:
     ``web`` is anything that :func:`read_web` takes.
     """
     table = trophic_table(_as_web(web))
-    if lost := list(table.species[table.trophic_level.isna()]):
+    unrooted = list(table.species[table.trophic_level.isna()])
+    if unrooted:
         log.warning(
             "No trophic level for %d species with no food chain down to a basal species: %s.",
-            len(lost),
-            ", ".join(lost),
+            len(unrooted),
+            ", ".join(unrooted),
         )
     return table
 
@@ -82,7 +83,8 @@ def census(
         return motif_counts(web)
     if not weighted:
         return position_counts(web, (WEB_POSITIONS + OTHER_POSITIONS)[:positions]).reset_index()
-    held = positions_held(realised_census(web, np.zeros((len(web), 3)), "either", weighted=True))
+    no_exposure = np.zeros((len(web), 3))
+    held = positions_held(realised_census(web, no_exposure, "either", weighted=True))
     return held.set_axis(pd.Index(web.species, name="species")).reset_index()
 
 
@@ -96,6 +98,7 @@ def assess(
     whole_web: bool = False,
     arena: bool = False,
     estimates: Any = None,
+    estimates_sheet: str | None = None,
     per: str | Iterable[str] = (),
     rescale: bool = False,
     weighted: bool = False,
@@ -113,83 +116,54 @@ def assess(
         uncertainty: Add 95% bootstrap intervals.
         whole_web: Add the response of whole-web models.
         arena: Add the response of Ecosim's foraging arena, with flows assumed from the diets.
+            ``attrs["arena_stable"]`` says whether it settles at those scores (None if too large).
         estimates: A file or DataFrame of each group's biomass, P/B and Q/B, from Ecopath or
             Rpath, which gives the arena its flows. It implies ``arena``.
+        estimates_sheet: The sheet or R object that holds the estimates, if the wrong one is taken.
         per: Divide motif scores by any of ``"perturbation"``, ``"process"`` and ``"triad"``.
         rescale: Divide each motif score by its largest size in the web, to lie in [-1, 1].
         weighted: Weigh each triad by the product of its links' diet proportions.
         archive: A copy of the authors' files, for ``sampler="published"``.
         settings: Any setting, such as ``seed`` or ``twins``.
     """
-    chosen, units = make_settings(**settings), _names(per, UNITS, "--per")
+    chosen = make_settings(**settings)
+    units = _chosen_names(per, UNITS, "--per")
     web = _as_web(web)
     if stressors is None:
-        asked = {"--stressors": only is not None, "--by-stressor": by_stressor}
-        asked |= {"--whole-web": whole_web, "--per process": "process" in units}
-        asked |= {"--estimates": estimates is not None, "--arena": arena}
-        if option := next((name for name, on in asked.items() if on), None):
-            raise InputError(f"{option} needs stressors. Give a stressor table, or --traits FILE.")
+        _refuse_without_stressors(only, by_stressor, whole_web, arena, estimates, units)
+    _refuse_conflicts(by_stressor, uncertainty, whole_web, estimates, estimates_sheet)
+
+    # 1. Which rates of which species the stressors change.
+    effects = None
+    exposure = np.zeros((len(web), 3))
+    if stressors is None:
         log.info("No stressor table: these are potential scores, from position counts alone.")
-        table, exposure = None, np.zeros((len(web), 3))
     else:
-        table = select_stressors(read_stressors(stressors, web), only)
-        _check_intensities(table, chosen)
-        exposure = exposure_of(web.species, table)
-    if by_stressor and (uncertainty or whole_web):
-        raise InputError(
-            "--by-stressor gives a row per species and stressor, which has no place for "
-            "--uncertainty or --whole-web. Run them apart, or together with --report DIR."
-        )
+        effects = select_stressors(read_stressors(stressors, web), only)
+        _check_intensities(effects, chosen)
+        exposure = exposure_of(web.species, effects)
+    foraging_arena = None
+    if arena or estimates is not None:  # before the simulation, so that a fault shows at once
+        rates = None if estimates is None else read_estimates(estimates, web, sheet=estimates_sheet)
+        foraging_arena, arena_columns = _arena_columns(web, exposure, rates, chosen)
 
-    foraging, foraged, said = None, np.zeros(0), list[str]()
-    if arena or estimates is not None:
-        foraging, foraged, said, stable = _arena(web, exposure, estimates, chosen)
-
+    # 2. What each pathway of effect does to each position of each motif (equations 1 to 3).
     scoring = replace(_scoring(chosen, archive), per_process="process" in units, weighted=weighted)
-    scores, counts = species_scores(web, exposure, scoring)
-    if table is None:
-        scores = summed(counts, scoring.potential)
-    triads = counts.sum(axis=1)
-    if not triads.any():
-        log.warning(
-            "No three species of this web form one of the four motifs, so every score is 0."
-        )
-    divisor = np.full(scores.shape, chosen.perturbation if "perturbation" in units else 1.0)
-    if "triad" in units:
-        divisor *= np.where(triads > 0, triads, 1)[:, None]
-    if rescale:
-        largest = abs(scores / divisor).max(axis=0)
-        divisor *= np.where(abs(scores).max(axis=0) > ROUNDING, largest, 1)
-    if table is not None and by_stressor:
-        return _shares(web, table, scoring, divisor, foraging)
 
-    result = pd.DataFrame((scores / divisor).clip(-1, 1) if rescale else scores / divisor)
-    result.columns = METRICS
-    result.insert(0, "species", web.species)
-    if table is not None:
-        result["direct"] = direct_scores(counts, exposure, scoring)[:, 0] / divisor[:, 0]
-        result["indirect"] = result.sensitivity - result.direct
-    raw = pd.DataFrame(scores, columns=METRICS)
-    result["label"] = sign_label(raw.amplification)
-    result["joint_effect"] = magnitude_class(raw.sensitivity, raw.amplification, ROUNDING)
-    result["triads"] = triads if weighted else triads.astype(int)
+    # 3. Each species' sum of those values over its triads (equations 4 and 5).
+    sums = _motif_sums(web, exposure, scoring, potential=effects is None)
+    divisor = _divisor(sums, chosen.perturbation, units, rescale)
+    if effects is not None and by_stressor:
+        return _shares_by_stressor(web, effects, scoring, divisor, foraging_arena)
+    result = _score_columns(web, sums, divisor, rescale)
+
+    # 4. The optional columns.
     if uncertainty:
-        again = replace(scoring, resampled=True)
-        resamples = (
-            summed(counts, again.potential)
-            if table is None
-            else species_scores(web, exposure, again)[0]
-        )
-        bounds = interval(resamples) / divisor
-        result[INTERVAL_COLUMNS] = bounds.transpose(1, 2, 0).reshape(len(web), 4)
+        result = _joined(result, _interval_columns(web, sums, divisor))
     if whole_web:
-        modelled, notes = _whole_web(web, exposure, chosen)
-        result = result.join(modelled)
-        result.attrs["notes"] = notes
-    if foraging is not None:
-        result[[f"arena_{metric}" for metric in ARENA_METRICS]] = foraged.T
-        result.attrs["arena_notes"] = said
-        result.attrs["arena_stable"] = stable
+        result = _joined(result, _whole_web_columns(web, exposure, chosen))
+    if foraging_arena is not None:
+        result = _joined(result, arena_columns)
     return result
 
 
@@ -197,113 +171,173 @@ def select_stressors(table: pd.DataFrame, only: str | Iterable[str] | None) -> p
     """The rows of a long stressor table that belong to the named stressors."""
     if only is None:
         return table
-    names = _names(only, list(table.stressor.cat.categories), "--stressors")
+    names = _chosen_names(only, list(table.stressor.cat.categories), "--stressors")
     if not names:
         raise InputError("--stressors names no stressor. Name some, or leave it out to use all.")
-    kept = table[table.stressor.isin(names)]
-    return kept.assign(stressor=kept.stressor.cat.set_categories(names))
+    selected = table[table.stressor.isin(names)]
+    return selected.assign(stressor=selected.stressor.cat.set_categories(names))
 
 
-def _names(given: str | Iterable[str], valid: Iterable[str], option: str) -> list[str]:
-    known = {name.casefold(): name for name in valid} | {name: name for name in valid}
-    items = [given] if isinstance(given, str) else given
-    words = [w.strip() for item in items for w in ([item] if item in known else item.split(","))]
-    found = {word: known.get(word) or known.get(word.casefold()) for word in words if word}
-    if unknown := [word for word, name in found.items() if name is None]:
-        raise InputError(f"{option} cannot take {unknown[0]!r}. Choose from: {', '.join(valid)}.")
-    return list(dict.fromkeys(name for name in found.values() if name))
+# The motif scores
 
 
-def _as_web(web: Any) -> FoodWeb:
-    return web if isinstance(web, FoodWeb) else read_web(web)
+@dataclass(frozen=True)
+class MotifSums:
+    """The species' scores before any scaling, and what they were made from."""
+
+    scores: NDArray  # (species, metric)
+    census: NDArray  # the realised census, (species, case)
+    exposure: NDArray  # (species, effect)
+    scoring: Scoring
+    potential: bool  # whether each position counts as its average over all pathways
+
+    @property
+    def triads(self) -> NDArray:
+        """The number of scored triads that each species is in, or their weight."""
+        return self.census.sum(axis=1)
 
 
 def _scoring(settings: Settings, archive: str | Path | None) -> Scoring:
-    needed = archive is not None or settings.sampler == "published"
-    return simulation.scoring(settings, find_archive(archive) if needed else None)
+    needs_archive = archive is not None or settings.sampler == "published"
+    return simulation.scoring(settings, find_archive(archive) if needs_archive else None)
 
 
-def _check_intensities(table: pd.DataFrame, settings: Settings) -> None:
-    excessive = table[table.intensity * settings.perturbation >= 1]
-    if len(excessive):
-        row = excessive.iloc[0]
-        raise InputError(
-            f"Intensity {row.intensity:g} of {row.stressor} on {row.species}, times perturbation "
-            f"{settings.perturbation}, changes a rate by 100% or more. Keep intensities below "
-            f"{1 / settings.perturbation:g}, or lower perturbation."
+def _motif_sums(web: FoodWeb, exposure: NDArray, scoring: Scoring, potential: bool) -> MotifSums:
+    scores, realised = species_scores(web, exposure, scoring)
+    if potential:
+        scores = sum_over_triads(realised, scoring.potential)
+    if not realised.any():
+        log.warning(
+            "No three species of this web form one of the four motifs, so every score is 0."
         )
+    return MotifSums(scores, realised, exposure, scoring, potential)
 
 
-def _shares(
-    web: FoodWeb, table: pd.DataFrame, scoring: Scoring, divisor: NDArray, arena: Arena | None
+def _divisor(sums: MotifSums, perturbation: float, units: list[str], rescale: bool) -> NDArray:
+    """What ``per`` and ``rescale`` divide each score by, shaped (species, metric)."""
+    divisor = np.ones(sums.scores.shape)
+    if "perturbation" in units:
+        divisor *= perturbation
+    if "triad" in units:
+        divisor *= np.where(sums.triads > 0, sums.triads, 1)[:, None]
+    if rescale:
+        largest = abs(sums.scores / divisor).max(axis=0)
+        all_zero = abs(sums.scores).max(axis=0) <= ROUNDING
+        divisor *= np.where(all_zero, 1, largest)
+    return divisor
+
+
+def _score_columns(web: FoodWeb, sums: MotifSums, divisor: NDArray, rescale: bool) -> pd.DataFrame:
+    """S and A, the direct and indirect parts of S, the two classes of A, and the triads."""
+    scaled = sums.scores / divisor
+    if rescale:
+        scaled = scaled.clip(-1, 1)  # rounding may carry the largest just beyond
+    table = pd.DataFrame(scaled, columns=METRICS)
+    table.insert(0, "species", web.species)
+    if not sums.potential:
+        direct = direct_scores(sums.census, sums.exposure, sums.scoring) / divisor
+        table["direct"] = direct[:, 0]
+        table["indirect"] = table.sensitivity - table.direct
+    unscaled = pd.DataFrame(sums.scores, columns=METRICS)
+    table["label"] = sign_label(unscaled.amplification)
+    table["joint_effect"] = magnitude_class(unscaled.sensitivity, unscaled.amplification, ROUNDING)
+    table["triads"] = sums.triads if sums.scoring.weighted else sums.triads.astype(int)
+    return table
+
+
+def _interval_columns(web: FoodWeb, sums: MotifSums, divisor: NDArray) -> pd.DataFrame:
+    """The 95% intervals of S and A, over bootstrap resamples of the communities."""
+    resampling = replace(sums.scoring, resampled=True)
+    if sums.potential:
+        resamples = sum_over_triads(sums.census, resampling.potential)
+    else:
+        resamples, _ = species_scores(web, sums.exposure, resampling)
+    low, high = interval(resamples) / divisor
+    bounds = np.column_stack([low[:, 0], high[:, 0], low[:, 1], high[:, 1]])
+    return pd.DataFrame(bounds, columns=INTERVAL_COLUMNS)
+
+
+def _shares_by_stressor(
+    web: FoodWeb, effects: pd.DataFrame, scoring: Scoring, divisor: NDArray, arena: Arena | None
 ) -> pd.DataFrame:
-    names, settings = list(table.stressor.cat.categories), scoring.settings
-    alone = np.stack([exposure_of(web.species, table[table.stressor == name]) for name in names])
+    """A row per species and stressor, with its shares of the motif scores and of the arena's."""
+    settings = scoring.settings
+    names = list(effects.stressor.cat.categories)
+    exposures = np.stack(
+        [exposure_of(web.species, effects[effects.stressor == name]) for name in names]
+    )
     if len(names) > EXACT_UP_TO:
         log.info("With more than %d stressors, the shares are sampled.", EXACT_UP_TO)
-    scorers = {"": lambda exposure: species_scores(web, exposure, scoring)[0] / divisor}
-    if arena is not None:
-        amplify = can_amplify(arena, arena.stress(alone.max(axis=0), settings.link_rule))
-        scorers["arena_"] = lambda exposure: (
-            arena_response(
-                arena, arena.stress(exposure * settings.perturbation, settings.link_rule), amplify
-            ).T
-        )
+
+    def share_columns(scores_under: Callable[[NDArray], NDArray]) -> pd.DataFrame:
+        def score(some: list[int]) -> NDArray:
+            return scores_under(exposures[some].max(axis=0, initial=0))
+
+        shares, removal = shapley_shares(score, len(names), settings.seed)
+        columns = {  # each (stressor, species)
+            "sensitivity": shares[..., 0],
+            "amplification": shares[..., 1],
+            "change_if_removed": removal[..., 0],
+        }
+        return pd.DataFrame({name: values.T.ravel() for name, values in columns.items()})
+
+    def motif_scores(exposure: NDArray) -> NDArray:
+        scores, _ = species_scores(web, exposure, scoring)
+        return scores / divisor
 
     species = np.repeat(np.array(web.species, dtype=object), len(names))
     result = pd.DataFrame({"species": species, "stressor": names * len(web)})
-    for prefix, scorer in scorers.items():
+    result = result.join(share_columns(motif_scores))
+    if arena is None:
+        return result
+    amplify = can_amplify(arena, arena.stress(exposures.max(axis=0), settings.link_rule))
 
-        def score(some: list[int], scorer: Callable = scorer) -> NDArray:
-            return scorer(alone[some].max(axis=0, initial=0))
+    def arena_scores(exposure: NDArray) -> NDArray:
+        stress = arena.stress(exposure * settings.perturbation, settings.link_rule)
+        return arena_response(arena, stress, amplify).T
 
-        shares, removal = shapley_shares(score, len(names), settings.seed)
-        result[f"{prefix}sensitivity"] = shares[..., 0].T.ravel()
-        result[f"{prefix}amplification"] = shares[..., 1].T.ravel()
-        result[f"{prefix}change_if_removed"] = removal[..., 0].T.ravel()
-    return result
+    return result.join(share_columns(arena_scores).add_prefix("arena_"))
 
 
-def _arena(
-    web: FoodWeb, exposure: NDArray, estimates: Any, settings: Settings
-) -> tuple[Arena, NDArray, list[str], bool | None]:
-    rates = None if estimates is None else read_estimates(estimates, web)
-    arena, notes = balanced_arena(web, rates, settings.arena_vulnerability)
+# Models of the whole web
+
+
+def _arena_columns(
+    web: FoodWeb, exposure: NDArray, estimates: pd.DataFrame | None, settings: Settings
+) -> tuple[Arena, pd.DataFrame]:
+    """The web's foraging arena, and its S, A and V, with notes and stability in ``attrs``."""
+    arena, notes = balanced_arena(web, estimates, settings.arena_vulnerability)
     stress = arena.stress(exposure * settings.perturbation, settings.link_rule)
-    response = arena_response(arena, stress, amplify := can_amplify(arena, stress))
+    amplify = can_amplify(arena, stress)
+    table = pd.DataFrame(arena_response(arena, stress, amplify).T, columns=ARENA_COLUMNS)
     if not amplify:
         notes.append(
             "The arena's amplification and variance are left blank: for this many species they "
             f"take at most {MOST_WORK / len(web) ** 2:,.0f} stressed processes. Score fewer "
             "stressors with --stressors, or merge species into groups."
         )
-    stable = arena.starts_stable
-    if stable is False:
+    biomass = np.append(table.arena_sensitivity + 1, 1)  # the last group is the outside
+    stable = arena.starts_stable and settles_at(arena, stress, biomass)
+    if arena.starts_stable is False:
         notes.append(
             "The arena is unstable even without stress, so biomasses would not settle at these "
             f"scores. Lower arena_vulnerability (now {arena.vulnerability:g})."
         )
-    elif stable and not settles_at(arena, stress, np.append(response[0] + 1, 1)):
-        stable = False
+    elif stable is False:
         notes.append(
             "The arena is unstable under this stress, so biomasses would not settle at these "
             f"scores. Lower perturbation, or arena_vulnerability (now {arena.vulnerability:g})."
         )
-    if gone := list(compress(web.species, response[0] == -1)):
-        notes.append(f"In the arena the stress removes {listed(gone, 30, quote=False)} (S = -1).")
-    _tell(notes)
-    return arena, response, notes, stable
+    removed = first_few(compress(web.species, biomass == 0), 30, quote=False)
+    if removed:
+        notes.append(f"In the arena the stress removes {removed} (S = -1).")
+    _log_notes(notes)
+    table.attrs = {"arena_notes": notes, "arena_stable": stable}
+    return arena, table
 
 
-def _tell(notes: list[str]) -> None:
-    """Log a model's summary, and then its warnings."""
-    for i, note in enumerate(notes):
-        log.log(logging.WARNING if i else logging.INFO, "%s", note)
-
-
-def _whole_web(
-    web: FoodWeb, exposure: NDArray, settings: Settings
-) -> tuple[pd.DataFrame, list[str]]:
+def _whole_web_columns(web: FoodWeb, exposure: NDArray, settings: Settings) -> pd.DataFrame:
+    """The average response of Lotka-Volterra models of the web, with notes in ``attrs``."""
     ensemble = whole_web_ensemble(web, exposure, settings)
     table = ensemble.summary(settings.average)
     notes = [
@@ -315,7 +349,85 @@ def _whole_web(
             "Feeding loops left the whole-web models unbalanced or unstable, so they weigh the "
             f"links that close them by {ensemble.loop_factor:g}."
         )
-    if lost := [s for s, gap in zip(web.species, table.iloc[:, 0].isna(), strict=True) if gap]:
-        notes.append(f"Left out of those models, having no basal food: {', '.join(lost)}.")
-    _tell(notes)
-    return table, notes
+    left_out = ", ".join(compress(web.species, table.whole_web_sensitivity.isna()))
+    if left_out:
+        notes.append(f"Left out of those models, having no basal food: {left_out}.")
+    _log_notes(notes)
+    table.attrs = {"notes": notes}
+    return table
+
+
+def _log_notes(notes: list[str]) -> None:
+    """Log a model's summary, and then its warnings."""
+    summary, *warnings = notes
+    log.info("%s", summary)
+    for warning in warnings:
+        log.warning("%s", warning)
+
+
+def _joined(table: pd.DataFrame, columns: pd.DataFrame) -> pd.DataFrame:
+    """The two side by side, with the ``attrs`` of both."""
+    joined = table.join(columns)
+    joined.attrs = table.attrs | columns.attrs
+    return joined
+
+
+# Checks of the arguments
+
+
+def _as_web(web: Any) -> FoodWeb:
+    return web if isinstance(web, FoodWeb) else read_web(web)
+
+
+def _chosen_names(given: str | Iterable[str], valid: Sequence[str], option: str) -> list[str]:
+    """The ``valid`` names that were given, in a list or with commas between, in any case."""
+    spelling = {name.casefold(): name for name in valid} | {name: name for name in valid}
+    words = []
+    for item in [given] if isinstance(given, str) else given:
+        words += [item] if item in spelling else item.split(",")
+    names = []
+    for word in filter(None, map(str.strip, words)):
+        name = spelling.get(word) or spelling.get(word.casefold())
+        if name is None:
+            raise InputError(f"{option} cannot take {word!r}. Choose from: {', '.join(valid)}.")
+        names.append(name)
+    return list(dict.fromkeys(names))
+
+
+def _refuse_without_stressors(
+    only: Any, by_stressor: bool, whole_web: bool, arena: bool, estimates: Any, units: list[str]
+) -> None:
+    given = {
+        "--stressors": only is not None,
+        "--by-stressor": by_stressor,
+        "--whole-web": whole_web,
+        "--per process": "process" in units,
+        "--estimates": estimates is not None,
+        "--arena": arena,
+    }
+    for option, is_given in given.items():
+        if is_given:
+            raise InputError(f"{option} needs stressors. Give a stressor table, or --traits FILE.")
+
+
+def _refuse_conflicts(
+    by_stressor: bool, uncertainty: bool, whole_web: bool, estimates: Any, sheet: str | None
+) -> None:
+    if by_stressor and (uncertainty or whole_web):
+        raise InputError(
+            "--by-stressor gives a row per species and stressor, which has no place for "
+            "--uncertainty or --whole-web. Run them apart, or together with --report DIR."
+        )
+    if sheet is not None and estimates is None:
+        raise InputError("--estimates-sheet names a sheet, but of no file. Add --estimates FILE.")
+
+
+def _check_intensities(effects: pd.DataFrame, settings: Settings) -> None:
+    excessive = effects[effects.intensity * settings.perturbation >= 1]
+    if len(excessive):
+        row = excessive.iloc[0]
+        raise InputError(
+            f"Intensity {row.intensity:g} of {row.stressor} on {row.species}, times perturbation "
+            f"{settings.perturbation}, changes a rate by 100% or more. Keep intensities below "
+            f"{1 / settings.perturbation:g}, or lower perturbation."
+        )

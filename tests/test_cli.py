@@ -123,7 +123,7 @@ def test_output_is_safe_for_spreadsheets_and_never_replaces_an_input(run, tmp_pa
 
 def test_reading_options_reach_the_reader(run, tmp_path):
     rows = (
-        "eaten,eater,site,g\nmud,worm,A,3\nworm,mud,A,1\nworm,eel,A,2\neel,cat,A,1\nfly,eel,A,0\n"
+        "victim,hunter,site,g\nmud,worm,A,3\nworm,mud,A,1\nworm,eel,A,2\neel,cat,A,1\nfly,eel,A,0\n"
     )
     (web := tmp_path / "web.csv").write_text(rows)
     options = "--layout links --weight g --ignore cat --ignore fly --non-living mud --prey-first"
@@ -159,6 +159,6 @@ def test_the_arena_and_its_estimates(run, tmp_path, small, quick):
 def test_tidy_strips_outputs_and_counts_what_changed(run, tmp_path):
     cell = nbformat.v4.new_code_cell("1", outputs=[nbformat.v4.new_output("stream", text="1")])
     nbformat.write(nbformat.v4.new_notebook(cells=[cell]), path := tmp_path / "chapter.ipynb")
-    assert run("tidy", path) == (0, "", "Tidied 1 notebook.\n")
+    assert run("tidy", path) == (0, "", f"Changed {path}\nTidied 1 notebook.\n")
     assert nbformat.read(path, 4).cells[0].outputs == []
     assert run("tidy", path)[2] == "Tidied 0 notebooks.\n"

@@ -20,6 +20,10 @@ from fwlib.cli.options import (
 from fwlib.errors import InputError
 
 log = logging.getLogger("fwlib")
+ASSESS_OPTIONS = (  # those that go to `fwlib.assess` as they are
+    *("only", "by_stressor", "uncertainty", "per", "rescale", "weighted"),
+    *("whole_web", "arena", "estimates", "estimates_sheet"),
+)
 
 
 def add_commands(commands: Any) -> None:
@@ -41,7 +45,7 @@ def add_commands(commands: Any) -> None:
         help="a stressor table; without it, potential scores",
     )
     add("--stressors", dest="only", metavar="A,B", help="score only these stressors")
-    add("--stressor-sheet", metavar="NAME", help="the sheet that holds the stressor table")
+    add("--stressor-sheet", metavar="NAME", help="the sheet of the stressor table or traits")
     add("--effects", metavar="A=m,B=p", help="what stressors do, if their table has only numbers")
     add("--traits", metavar="FILE", help="derive the stressor table from species' traits")
     add("--save-stressors", metavar="FILE", help="save the stressor table, for editing")
@@ -51,6 +55,7 @@ def add_commands(commands: Any) -> None:
     add("--whole-web", **FLAG, help="add the response of whole-web models")
     add("--arena", **FLAG, help="add the response of Ecosim's foraging arena")
     add("--estimates", metavar="FILE", help="biomasses and rates for the arena, as from Ecopath")
+    add("--estimates-sheet", metavar="NAME", help="the sheet or R object of the estimates")
     add("--per", action="append", default=[], metavar="UNIT", help="perturbation, process or triad")
     add("--rescale", **FLAG, help="scale scores to lie between -1 and 1")
     add("--weighted", **FLAG, help="weigh triads by diet proportions")
@@ -69,10 +74,18 @@ def web_options(add: AddOption) -> None:
 
 
 def web_of(arguments: Arguments) -> Any:
-    names = ("threshold", "flip", "prey_first", "sheet", "layout", "weight")
-    options = {name: getattr(arguments, name) for name in names}
-    lists = {name: ",".join(getattr(arguments, name)) for name in ("ignore", "non_living")}
-    return fwlib.read_web(arguments.web, **options, **lists)
+    """The web that `web_options` name."""
+    return fwlib.read_web(
+        arguments.web,
+        threshold=arguments.threshold,
+        flip=arguments.flip,
+        prey_first=arguments.prey_first,
+        sheet=arguments.sheet,
+        layout=arguments.layout,
+        weight=arguments.weight,
+        ignore=",".join(arguments.ignore),
+        non_living=",".join(arguments.non_living),
+    )
 
 
 def _simulate(arguments: Arguments) -> None:
@@ -101,16 +114,16 @@ def _assess(arguments: Arguments) -> None:
         raise InputError("--save-stressors has nothing to save. Add --traits FILE.")
     if arguments.effects and not arguments.table:
         raise InputError("--effects applies to a stressor table. Give one, or leave it out.")
-    models = ("whole_web", "arena", "estimates")
-    names = ("only", "by_stressor", "uncertainty", "per", "rescale", "weighted", *models)
-    options = {name: getattr(arguments, name) for name in names} | settings_of(arguments)
-    web, stressors = web_of(arguments), None
+    options = {name: getattr(arguments, name) for name in ASSESS_OPTIONS} | settings_of(arguments)
+    web = web_of(arguments)
+    stressors = None
+    sheet = arguments.stressor_sheet
     if arguments.table:
         stressors = fwlib.read_stressors(
-            arguments.table, web, sheet=arguments.stressor_sheet, effects=arguments.effects
+            arguments.table, web, sheet=sheet, effects=arguments.effects
         )
     elif arguments.traits:
-        stressors = fwlib.stressors_from_traits(arguments.traits, web)
+        stressors = fwlib.stressors_from_traits(arguments.traits, web, sheet=sheet)
     if stressors is not None and arguments.save_stressors:
         save_stressors(stressors, Path(arguments.save_stressors))
     if arguments.report:

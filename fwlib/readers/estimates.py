@@ -1,4 +1,4 @@
-"""Biomasses and rates, from Ecopath's "Basic estimates" export or from an Rpath table."""
+"""Biomasses and rates, from Ecopath's "Basic estimates" or Rpath, checked against the diets."""
 
 import re
 from itertools import compress
@@ -6,144 +6,252 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from fwlib.readers.messages import listed, quoted
+from fwlib.readers.columns import find_header, species_column
+from fwlib.readers.messages import did_you_mean, first_few, quoted, typed
 from fwlib.readers.names import folded, keyword, matcher, nearest
-from fwlib.readers.tables.grid import MARGIN, Grid
-from fwlib.readers.tables.numeric import is_nothing, mostly_text, read_numbers
-from fwlib.readers.tables.source import open_table
+from fwlib.readers.tables.grid import Grid
+from fwlib.readers.tables.numeric import read_numbers
+from fwlib.readers.tables.parts import Fit, Request
+from fwlib.readers.tables.source import open_requested
 from fwlib.webs.foodweb import FoodWeb
-from fwlib.webs.mass_balance import NON_LIVING
+from fwlib.webs.living import sounds_non_living
+from fwlib.webs.mass_balance import ROUNDED
 
-HEADINGS = {  # as they read without their units
-    "biomass": r"b|biomass",
-    "P/B": r"pb|prod(uction)?biom(ass)?",
-    "Q/B": r"qb|cons(umption)?biom(ass)?",
-    "total mortality": r"z|totalmortality",
-    "habitat biomass": r"biomassinhab(itat)?area",
-    "habitat": r"hab(itat)?area",
+# Units in brackets are cut off a heading. These are the ones whose brackets R has taken away.
+PER_AREA = r"(t(km|ha|m|ww|c).*|k?gc?(m|ha|km|ww).*)?"
+PER_YEAR = r"((per|1)?y(ea)?r.?)?"
+HEADINGS = {
+    "biomass": rf"(bb?|biomass){PER_AREA}",
+    "P/B": rf"(pb|prod(uction)?biom(ass)?){PER_YEAR}",
+    "Q/B": rf"(qb|cons(umption)?biom(ass)?){PER_YEAR}",
+    "P/Q": rf"(pq|ge|prod(uction)?cons(umption)?){PER_YEAR}",
+    "total mortality": rf"(z|totalmortality){PER_YEAR}",
+    "habitat biomass": rf"biomassinhab(itat)?area{PER_AREA}",
+    "habitat area": r"hab(itat)?area(frac.*|prop.*)?",
+    "EE": r"ee|ecotrophicefficiency",
     "type": r"type",
 }
-UNITS = re.compile(r"[(\[].*|\.\.(t\.|\.year|prop).*")  # in brackets, which R turns into dots
-PRODUCER, DETRITUS, FLEET = 1, 2, 3  # Rpath's types; 0 is a consumer
+STAND_INS = {"biomass": "habitat biomass", "P/B": "total mortality", "Q/B": "P/Q"}
+# Rpath's types. One between CONSUMER and PRODUCER is a mixotroph's share of primary production.
+CONSUMER = 0
+PRODUCER = 1
+DETRITUS = 2
+FLEET = 3
+BALANCED_MODEL = (
+    "Fill it in, or give the balanced model, which has it: from Ecopath, export Basic estimates "
+    "after balancing; in R, save write.Rpath(rpath(params))."
+)
 
 
-def read_estimates(source: Any, web: FoodWeb) -> pd.DataFrame:
-    """``living``, ``biomass``, ``production_rate`` and ``consumption_rate``, in the web's order.
+def read_estimates(source: Any, web: FoodWeb, *, sheet: str | None = None) -> pd.DataFrame:
+    """A row for each species of the web, in its order, from a file or DataFrame with the same.
 
-    ``source`` is a file or DataFrame with a row per group. A stanza's total mortality is its P/B.
+    The columns are ``living``, ``biomass``, ``production_rate`` (P/B), ``consumption_rate`` (Q/B)
+    and ``own_production``, which is the share of a mixotroph's food that it makes itself.
     """
-    grid = open_table(source, None, "table of estimates")
-    top, at = _find_header(grid)
-    header, rows = grid.take_header(top), np.arange(top + 1, grid.height)
-    find = matcher(web.species, web.names)
-
-    def merit(j: int) -> tuple[int, bool]:
-        cells = grid.column(j, rows)
-        return len(set(map(find, cells)) - {None}), mostly_text(cells)
-
-    others = [j for j in range(grid.width) if j not in at.values()]
-    if not others or not len(rows):
-        raise grid.error(top, None, "there are no groups. Add a 'Group' column and a row each.")
-    key = max(others, key=merit)
-    values, codes = read_numbers(grid, rows, list(at.values()), header)
-    table = pd.DataFrame(values[codes], rows, list(at)).reindex(
-        columns=list(HEADINGS), fill_value=0
+    grid = open_requested(source, Request("table of estimates", sheet, "--estimates-sheet", _fit))
+    groups = _read_groups(grid, web)
+    groups = _complete_rates(groups, grid)
+    groups["living"] = _living(groups, web)
+    groups = _in_web_order(groups, web, grid)
+    _check_against_diets(groups, web, grid)
+    grid.notes.publish(f"estimates for {groups.living.sum():,} living groups.")
+    is_mixotroph = groups["type"].between(CONSUMER, PRODUCER, inclusive="neither")
+    table = pd.DataFrame(
+        {
+            "living": groups["living"],
+            "biomass": groups["biomass"],
+            "production_rate": groups["P/B"],
+            "consumption_rate": groups["Q/B"],
+            "own_production": groups["type"].where(is_mixotroph, 0),
+        }
     )
-    area = table["habitat"].where(table["habitat"] > 0, 1)
-    table["biomass"] = table["biomass"].where(table["biomass"] > 0, table["habitat biomass"] * area)
-    table["P/B"] = table["P/B"].where(table["P/B"] > 0, table["total mortality"])
-    table["name"] = grid.column(key, rows)
-    # Ecopath heads the stanzas of a species with a row that has only its name.
-    bare = np.array([all(map(is_nothing, grid.texts[row])) for row in codes])
-    table["species"] = [-1 if (k := find(name)) is None else k for name in table.name]
-    alone = (table.species >= 0) & ~table.species.isin(table.species[~bare])
-    table = table[(~bare | alone) & (table["type"] != FLEET)]
-    inert = table.species.isin([web.species.index(name) for name in web.non_living])
-    table = table.assign(living=_living(grid, table, at.get("type")) & ~inert)
-
-    table = _in_web_order(grid, table, web)
-    eats = np.bincount(web.predator, minlength=len(web)) > 0
-    for name, needed in (("biomass", True), ("P/B", True), ("Q/B", eats)):
-        if len(lacking := table[table.living & needed & (table[name] == 0)]):
-            unfed = name != "Q/B" and not eats[lacking.species].all()
-            raise grid.error(
-                lacking.index[0],
-                None,
-                f"no {name} above 0 for {listed(lacking.name, 10)}. Fill it in, or export the "
-                "estimates of the balanced model, where Ecopath has done so."
-                + " A group that is not living needs none: give it a 2 in a 'Type' column."
-                * unfed,
-            )
-    grid.notes.publish(f"estimates for {table.living.sum():,} living groups.")
-    columns = {"P/B": "production_rate", "Q/B": "consumption_rate"}
-    table = table[["living", "biomass", *columns]].rename(columns=columns)
     return table.set_axis(pd.Index(web.species, name="species"))
 
 
-def _find_header(grid: Grid) -> tuple[int, dict[str, int]]:
-    """The row that names the most quantities, and the column of each."""
-    found = []
-    for top in range(min(grid.height, MARGIN)):
-        words = [keyword(UNITS.sub("", folded(text))) for text in grid.row(top)]
-        fits = {
-            name: [j for j, word in enumerate(words) if re.fullmatch(form, word)]
-            for name, form in HEADINGS.items()
-        }
-        found.append((top, {name: columns for name, columns in fits.items() if columns}))
-    top, fits = max(found, key=lambda candidate: len(candidate[1]))
-    stand_ins = {"biomass": "habitat biomass", "P/B": "total mortality", "Q/B": "Q/B"}
-    if missing := [name for name, other in stand_ins.items() if not {name, other} & set(fits)]:
+def rates_header(grid: Grid) -> tuple[int, list[int]]:
+    """The row that is headed P/B and Q/B, and the first column of each that it has."""
+    top, found = find_header(grid, {name: HEADINGS[name] for name in ("P/B", "Q/B")}, _bare_word)
+    return top, [columns[0] for columns in found.values()]
+
+
+def _bare_word(heading: str) -> str:
+    return keyword(re.split(r"[(\[]", folded(heading))[0])
+
+
+def _missing_headings(found: dict[str, list[int]]) -> list[str]:
+    return [name for name, other in STAND_INS.items() if name not in found and other not in found]
+
+
+def _fit(grid: Grid) -> Fit:
+    _, found = find_header(grid, HEADINGS, _bare_word)
+    return Fit(len(STAND_INS) - len(_missing_headings(found)))
+
+
+def _read_groups(grid: Grid, web: FoodWeb) -> pd.DataFrame:
+    """A row for each group, indexed by its row in the grid.
+
+    The columns are the HEADINGS (0 if not given, but NaN for the type), the ``name``, the place in
+    the web (``species``, or -1), and whether the web has flows into it (``eats``).
+    """
+    top, found = find_header(grid, HEADINGS, _bare_word)
+    header = grid.take_header(top)
+    missing = _missing_headings(found)
+    if missing:
         raise grid.error(
             top,
             None,
-            f"{listed(filter(None, grid.row(top)), 8)} lacks {listed(missing)}. Give Ecopath's "
+            f"{first_few(filter(None, header), 8)} lacks {first_few(missing)}. Give Ecopath's "
             "Basic estimates, or head the columns Group, Biomass, PB and QB.",
         )
-    for name, columns in fits.items():
+    for name, columns in found.items():
         if len(columns) > 1:
             raise grid.error(top, columns[1], f"a second column gives {name}. Keep one.")
-    return top, {name: columns[0] for name, columns in fits.items()}
+    columns = [columns[0] for columns in found.values()]
+    others = [j for j in range(grid.width) if j not in columns]
+    rows = np.arange(top + 1, grid.height)
+    if not others or not len(rows):
+        raise grid.error(top, None, "there are no groups. Add a 'Group' column and a row each.")
 
+    values, codes = read_numbers(grid, rows, columns, header, np.nan, percent_as_fraction=True)
+    groups = pd.DataFrame(values[codes], rows, list(found)).reindex(columns=list(HEADINGS))
+    has_numbers = groups.notna().any(axis=1)
+    groups = groups.fillna({name: 0 for name in HEADINGS if name != "type"})
+    groups["name"] = grid.column(species_column(grid, top, others, web), rows)
+    places = map(matcher(web.species, web.names), groups["name"])
+    groups["species"] = [-1 if place is None else place for place in places]
+    groups["eats"] = groups.species.isin(web.predator)
 
-def _living(grid: Grid, table: pd.DataFrame, type_column: int | None) -> NDArray:
-    """By Rpath's type. Ecopath gives its detritus no rates and lists it last."""
-    if len(odd := table[~table["type"].isin((0, PRODUCER, DETRITUS))]):
+    # Ecopath heads the stanzas of a species with a row that has only its name.
+    only_row = (groups.species >= 0) & ~groups.species.isin(groups.species[has_numbers])
+    groups = groups[(has_numbers | only_row) & (groups["type"] != FLEET)]
+    odd = groups[(groups["type"] > PRODUCER) & (groups["type"] != DETRITUS)]
+    if len(odd):
         raise grid.error(
             odd.index[0],
-            type_column,
-            f"{quoted(odd.name.iloc[0])} has type {odd['type'].iloc[0]:g}. Use 0 for a consumer, "
-            "1 for a producer or 2 for detritus, and give a mixotroph's own production as imports.",
+            found["type"][0],
+            f"{quoted(odd['name'].iloc[0])} has type {odd['type'].iloc[0]:g}. Use 0 for a "
+            "consumer, 1 for a producer, a share between them for a mixotroph, or 2 for detritus.",
         )
-    unfed = ((table["Q/B"] == 0) & (table["type"] == 0)).to_numpy()
-    named = np.array([bool(NON_LIVING.search(name)) for name in table.name], dtype=bool) & unfed
-    last = np.logical_or.accumulate(named) | (np.arange(len(table)) == len(table) - 1)
-    inert = last & unfed & (table["P/B"] == 0) & (type_column is None)
-    return ~(named | inert | (table["type"] == DETRITUS)).to_numpy()
+    return groups
 
 
-def _in_web_order(grid: Grid, table: pd.DataFrame, web: FoodWeb) -> pd.DataFrame:
+def _complete_rates(groups: pd.DataFrame, grid: Grid) -> pd.DataFrame:
+    """Biomass, P/B and Q/B from what stands in for them, wherever they are not given."""
+
+    def given_or(name: str, otherwise: Any) -> pd.Series:
+        return groups[name].where(groups[name] > 0, otherwise)
+
+    groups = groups.copy()
+    by_habitat = (groups["biomass"] == 0) & (groups["habitat biomass"] > 0)
+    no_area = groups["name"][by_habitat & (groups["habitat area"] == 0)]
+    if len(no_area):
+        grid.notes.warnings.append(
+            f"no habitat area for {first_few(no_area)}, so it is taken as 1. If it is less, give "
+            "it in a column headed 'Habitat area'."
+        )
+    groups["biomass"] = given_or("biomass", groups["habitat biomass"] * given_or("habitat area", 1))
+    groups["P/B"] = given_or("P/B", groups["total mortality"])  # as a stanza has
+    groups["P/B"] = given_or("P/B", groups["P/Q"] * groups["Q/B"])
+    from_ratio = groups["P/B"] / given_or("P/Q", np.inf)
+    groups["Q/B"] = given_or("Q/B", from_ratio * groups["eats"])
+    return groups
+
+
+def _living(groups: pd.DataFrame, web: FoodWeb) -> pd.Series:
+    """What is declared comes first: by --non-living or the web's file, by a type, or by a rate.
+
+    Of a group with none of these, the name decides, or else its place: Ecopath lists detritus last.
+    """
+    labels = pd.Series([web.species[k] if k >= 0 else "" for k in groups.species], groups.index)
+    declared_not = labels.isin(web.non_living) | (groups["type"] == DETRITUS)
+    has_rates = (groups["P/B"] > 0) | (groups["Q/B"] > 0)
+    declared = labels.isin(web.living) | groups["type"].notna() | has_rates
+    named = groups["name"].map(sounds_non_living).astype(bool) & ~declared
+    at_the_end = named.cummax() | (np.arange(len(groups)) == len(groups) - 1)
+    placed = at_the_end & ~declared & ~groups["eats"] & groups["type"].isna().all()
+    return ~(declared_not | named | placed)
+
+
+def _in_web_order(groups: pd.DataFrame, web: FoodWeb, grid: Grid) -> pd.DataFrame:
     """One row for each species of the web. Only a group that is not living may be left over."""
-    absent = list(compress(web.species, ~np.isin(range(len(web)), table.species)))
-    if len(unknown := table[(table.species < 0) & table.living]):
-        close = nearest(unknown.name.iloc[0], absent)
+    absent = list(compress(web.species, ~np.isin(range(len(web)), groups.species)))
+    extra = groups[groups.species < 0]
+    unknown = extra["name"][extra.living]
+    if len(unknown):
         raise grid.error(
             unknown.index[0],
             None,
-            f"no group of the web matches {listed(unknown.name, 10)}"
-            + (f" (did you mean {quoted(close)}?)" if close else "")
-            + ". Spell each as the web does, or remove its row.",
+            f"no group of the web matches {first_few(unknown, 10)}"
+            f"{did_you_mean(nearest(unknown.iloc[0], absent))}. "
+            "Spell each as the web does, or remove its row.",
         )
     if absent:
         raise grid.notes.error(
-            f"no row for {listed(absent, 10)}. Add one for every group of the web, spelled as it "
-            "is there."
+            f"no row for {first_few(absent, 10)}. Add one for every group of the web, spelled as "
+            "it is there."
         )
-    if unused := list(table.name[table.species < 0]):
-        grid.notes.details.append(f"not living and not in the web: {listed(unused)}")
-    table = table[table.species >= 0]
-    if len(again := table[table.species.duplicated()]):
-        name = quoted(again.name.iloc[0])
-        raise grid.error(again.index[0], None, f"{name} has a second row. Keep one.")
-    return table.sort_values("species")
+    grid.notes.mention("not living and not in the web", extra["name"])
+    groups = groups[groups.species >= 0]
+    again = groups["name"][groups.species.duplicated()]
+    if len(again):
+        raise grid.error(
+            again.index[0], None, f"{quoted(again.iloc[0])} has a second row. Keep one."
+        )
+    return groups.sort_values("species")
+
+
+def _check_against_diets(groups: pd.DataFrame, web: FoodWeb, grid: Grid) -> None:
+    """Refuse estimates from which no arena can be built, and warn of those that cannot be right."""
+
+    def refuse(which: pd.Series, message: str) -> None:
+        names = groups["name"][which & groups["living"]]
+        if len(names):
+            raise grid.error(names.index[0], None, message.replace("{}", first_few(names, 10), 1))
+
+    def warn(which: pd.Series, message: str) -> None:
+        names = groups["name"][which & groups["living"]]
+        if len(names):
+            grid.notes.warnings.append(message.replace("{}", first_few(names, 10), 1))
+
+    def as_non_living(which: pd.Series) -> str:
+        labels = compress(web.species, which & groups["living"])
+        return f"If it is not living, use {typed('--non-living', labels)}."
+
+    eats = groups["eats"]
+    untyped = groups["type"].isna()
+    is_consumer = (groups["type"] < PRODUCER) | (untyped & (groups["Q/B"] > 0))
+    no_rates = (groups["P/B"] == 0) & (groups["Q/B"] == 0)
+    inert = no_rates & ~eats
+    refuse(no_rates & eats, f"{{}} eats, but has no P/B or Q/B above 0. {BALANCED_MODEL}")
+    refuse(inert, f"no P/B above 0 for {{}}. {BALANCED_MODEL} {as_non_living(inert)}")
+    refuse(groups["biomass"] == 0, f"no biomass above 0 for {{}}. {BALANCED_MODEL}")
+    refuse(groups["P/B"] == 0, f"no P/B above 0 for {{}}. {BALANCED_MODEL}")
+    refuse(
+        eats & (groups["type"] == PRODUCER) & (groups["Q/B"] == 0),
+        "{} is a producer by its type, but has a diet. Check which way the web was read, or give "
+        "it type 0 and a Q/B.",
+    )
+    refuse(eats & (groups["Q/B"] == 0), f"no Q/B above 0 for {{}}. {BALANCED_MODEL}")
+    refuse(
+        is_consumer & ~eats & (web.imports == 0),
+        "{} is a consumer, but has no diet in the web. Add its prey, or Import, to the diets; or, "
+        "if it is a producer, give it type 1 in a 'Type' column.",
+    )
+
+    warn(
+        eats & (groups["type"] == PRODUCER), "{} is a producer by its type, but is read as eating."
+    )
+    warn(
+        eats & (groups["P/B"] > groups["Q/B"]) & ~(groups["type"] > CONSUMER),
+        "{} produces more than it eats. Check that its P/B and Q/B are not exchanged; if it also "
+        "makes its own food, give that share as its 'Type'.",
+    )
+    warn(
+        groups["EE"] > ROUNDED,
+        "{} has an EE above 1, so the model is not balanced. Balance it, and export it again.",
+    )
+    warn(groups["habitat area"] > 1, "{} has a habitat area above 1. Give it as a share of 1.")
+    dead_by_name = untyped & ~eats & groups["name"].map(sounds_non_living).astype(bool)
+    warn(dead_by_name, f"{{}} has a P/B, so it is read as living. {as_non_living(dead_by_name)}")

@@ -22,7 +22,8 @@ class MissingOption(InputError):
 
     def __init__(self, problem: str, example: str = "") -> None:
         super().__init__(f"{problem} For example: {example}" if example else problem)
-        self.problem, self.example = problem, example
+        self.problem = problem
+        self.example = example
 
 
 @dataclass
@@ -36,6 +37,7 @@ class Notes:
     not_species: list[str] = field(default_factory=list)
 
     def error(self, message: str, place: str = "") -> InputError:
+        """The error to raise, which names the source and the ``place`` in it."""
         where = f"{self.source}, {place}" if place else self.source
         return InputError(f"{where}: {message} {self.hint.strip()}".strip())
 
@@ -65,14 +67,15 @@ class Notes:
 
     def mention(self, what: str, texts: Iterable[str], most: int = 5) -> None:
         """Add a detail that lists the texts, if there are any."""
-        if found := listed(filter(None, texts), most):
+        found = first_few(filter(None, texts), most)
+        if found:
             self.details.append(f"{what}: {found}")
 
     def publish(self, summary: str) -> tuple[str, ...]:
         """Log and return the summary, one line of details, and a line for each warning."""
         lines = [(logging.INFO, summary)]
         if self.not_species:
-            self.details.insert(0, f"set aside, as not species: {listed(self.not_species, 10)}")
+            self.details.insert(0, f"set aside, as not species: {first_few(self.not_species, 10)}")
         if self.details:
             lines.append((logging.INFO, "; ".join(self.details) + "."))
         lines += [(logging.WARNING, warning) for warning in self.warnings]
@@ -82,22 +85,36 @@ class Notes:
 
 
 def quoted(text: str) -> str:
+    """A user's text as a message shows it: in quotes, and cut short if it is long."""
     return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
 
 
-def listed(texts: Iterable[str], most: int = 5, *, quote: bool = True) -> str:
+def first_few(texts: Iterable[str], most: int = 5, *, quote: bool = True) -> str:
     """The first few distinct texts, and how many more there are."""
     distinct = list(dict.fromkeys(texts))
     shown = ", ".join(quoted(text) if quote else text for text in distinct[:most])
     return shown + (f" and {len(distinct) - most:,} more" if len(distinct) > most else "")
 
 
+listed = first_few
+
+
 def counted(number: SupportsInt, noun: str) -> str:
+    """Such as "1 link" or "2,500 links"."""
     return f"{int(number):,} {noun}" + ("" if number == 1 else "s")
 
 
-def typed(option: str, names: Iterable[str]) -> str:
-    """An option and its names, as they are typed in a shell."""
-    cells = ('"{}"'.format(n.replace('"', '""')) if "," in n else n for n in dict.fromkeys(names))
-    text = shlex.quote(",".join(cells))
-    return f"{option}{'=' if text.startswith('-') else ' '}{text}"
+def did_you_mean(name: str | None) -> str:
+    return f" (did you mean {quoted(name)}?)" if name else ""
+
+
+def typed(option: str, value: str | Iterable[str]) -> str:
+    """An option with its value, or with its list of names, as they are typed in a shell."""
+    if not isinstance(value, str):
+        value = ",".join(_as_csv_cell(name) for name in dict.fromkeys(value))
+    separator = "=" if value.startswith("-") else " "
+    return f"{option}{separator}{shlex.quote(value)}"
+
+
+def _as_csv_cell(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"' if "," in name or name.startswith('"') else name

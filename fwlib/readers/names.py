@@ -6,7 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from fwlib.readers.messages import Notes, listed
+from fwlib.readers.messages import Notes, first_few
 
 INVISIBLE = re.compile(
     r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u200b\ufeff\ud800-\udfff\ufffe\uffff]"
@@ -33,7 +33,8 @@ def folded(name: str) -> str:
 def mangled(name: str) -> str:
     """What is left of a name after R (``Sand.eel``, ``X12``) or a spreadsheet (001 to 1)."""
     name = folded(name)
-    if number := re.fullmatch(r"x?0*(\d+)(?:[.,]0+)?", name):
+    number = re.fullmatch(r"x?0*(\d+)(?:[.,]0+)?", name)
+    if number:
         return number[1]
     return re.sub(r"[\W_]", ".", re.sub(r"^x(?=\d)", "", name))
 
@@ -41,6 +42,11 @@ def mangled(name: str) -> str:
 def keyword(text: str) -> str:
     """Only the letters and digits of a heading, in lower case and without accents."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text).casefold())
+
+
+def untagged(name: str) -> str:
+    """A name without what follows it in brackets, such as units or a sample size."""
+    return re.sub(r"(?<=[\w.]) *[(\[].*[)\]]$", "", name)
 
 
 def matcher(*spellings: Sequence[str]) -> Callable[[str], int | None]:
@@ -54,14 +60,16 @@ def matcher(*spellings: Sequence[str]) -> Callable[[str], int | None]:
             first = {name: i for i, name in reversed(list(enumerate(names))) if name}
             keys = {name: form(name) for name in first}
             uses = Counter(keys.values())
-            tables.append((form, {key: first[n] for n, key in keys.items() if uses[key] == 1}))
+            positions = {key: first[name] for name, key in keys.items() if uses[key] == 1}
+            tables.append((form, positions))
 
     def find(name: str) -> int | None:
         for form, table in tables:
             # "cod <35" and "cod >35" mangle alike, so only a name without signs may be mangled.
             if form is mangled and re.search(r"[^\w. ]", name):
                 break
-            if (position := table.get(form(name))) is not None:
+            position = table.get(form(name))
+            if position is not None:
                 return position
         return None
 
@@ -76,11 +84,13 @@ def nearest(name: str, names: Sequence[str], cutoff: float = 0.7) -> str | None:
 
 
 def warn_of_lookalikes(names: Sequence[str], what: str, notes: Notes) -> None:
+    """Warn of names that differ only in case, spacing or a closing mark."""
     forms = {name: folded(name).rstrip(".,;") for name in names}
     uses = Counter(forms.values())
-    if alike := sorted((name for name in forms if uses[forms[name]] > 1), key=forms.__getitem__):
+    alike = sorted((name for name in forms if uses[forms[name]] > 1), key=forms.__getitem__)
+    if alike:
         notes.warnings.append(
-            f"read as different {what}, though they barely differ: {listed(alike, 6)}. "
+            f"read as different {what}, though they barely differ: {first_few(alike, 6)}. "
             "If they are the same, spell them alike."
         )
 
@@ -89,5 +99,7 @@ def distinct_labels(names: Sequence[str], ids: Sequence[str]) -> list[str]:
     """Names to stand for distinct ids: a missing name is its id, and a shared one gains it."""
     names = [name or id_ for name, id_ in zip(names, ids, strict=True)]
     uses = Counter(names)
-    labels = [n if uses[n] == 1 else f"{n} [{i}]" for n, i in zip(names, ids, strict=True)]
+    labels = [
+        name if uses[name] == 1 else f"{name} [{id_}]" for name, id_ in zip(names, ids, strict=True)
+    ]
     return labels if len(set(labels)) == len(labels) else list(ids)

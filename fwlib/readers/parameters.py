@@ -18,9 +18,8 @@ class _Loader(yaml.SafeLoader):
         names = [key.value for key, _ in node.value]
         for i, (key, _) in enumerate(node.value):
             if key.value in names[:i]:
-                raise yaml.MarkedYAMLError(
-                    None, None, f"{key.value} is given twice", key.start_mark
-                )
+                problem = f"{key.value} is given twice"
+                raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
         return super().construct_mapping(node, deep)
 
 

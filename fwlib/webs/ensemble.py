@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
 import pandas as pd
@@ -12,12 +12,21 @@ from fwlib.errors import InputError
 from fwlib.motifs.models import CONVERSION, GROWTH
 from fwlib.settings import Settings
 from fwlib.webs.foodweb import FoodWeb
-from fwlib.webs.trophic import diet_proportions, steps_from_base
+from fwlib.webs.trophic import diet_proportions, steps_from_base, within_loop
 from fwlib.webs.whole_web import WebModel, web_response
 
-MOST_SPECIES = 2000
-DRAWS_PER_MODEL = 20
-LOOP_LIMIT = 0.8 * CONVERSION
+MOST_SPECIES = 2000  # each model costs the eigenvalues of a dense matrix
+DRAWS_PER_MODEL = 20  # drawing stops if fewer than one model in this many is stable...
+GRACE = 5  # ...once it has had the draws for this many more
+PREDATION = (0.1, 0.9)  # the range of the share of a species' production that predators may take
+LOOP_LIMIT = (
+    0.8 * CONVERSION
+)  # a loop that got CONVERSION of its food from itself could not balance
+TRIALS = 10  # models drawn to judge a weakened loop
+STABLE_TRIALS = 3  # of which this many must be stable
+WEAKEST_LOOP = 1e-3  # weakening a loop beyond this will not make the models stable
+MOST_HALVINGS = 40
+SIGN_DIGITS = 12  # an S that rounds to 0 at this many decimals has no sign
 
 
 @dataclass(frozen=True)
@@ -36,14 +45,17 @@ class Ensemble:
     @property
     def with_extinction(self) -> float:
         """The share of the models kept in which the stressors remove a species."""
-        return float((self.responses[:, 0] <= -1).any(axis=1).mean())
+        sensitivities = self.responses[:, 0]
+        return float((sensitivities <= -1).any(axis=1).mean())
 
     def summary(self, average: str) -> pd.DataFrame:
         """Average S, A and V by species, and the share of models whose S has the average's sign."""
-        values = getattr(np, average)(self.responses, axis=0)
-        table = pd.DataFrame(values.T, columns=["sensitivity", "amplification", "variance"])
-        signs = np.sign(np.round([values[0], *self.responses[:, 0]], 12))
-        table["agreement"] = np.where(np.isnan(values[0]), np.nan, (signs[1:] == signs[0]).mean(0))
+        averages = getattr(np, average)(self.responses, axis=0)
+        table = pd.DataFrame(averages.T, columns=["sensitivity", "amplification", "variance"])
+        average_sign = np.sign(averages[0].round(SIGN_DIGITS))
+        signs = np.sign(self.responses[:, 0].round(SIGN_DIGITS))
+        agreement = (signs == average_sign).mean(axis=0)
+        table["agreement"] = np.where(np.isnan(average_sign), np.nan, agreement)
         return table.add_prefix("whole_web_")
 
 
@@ -60,63 +72,60 @@ def whole_web_ensemble(web: FoodWeb, exposure: NDArray, settings: Settings) -> E
             "A whole-web model needs a basal species, and every species here eats another. "
             "Add the web's producers or detritus, or leave out --whole-web."
         )
-    core, loop_factor = _modelled_web(web, rooted, settings)
-    sizes, kept, drawn = exposure[rooted] * settings.perturbation, [], 0
-    for model in balanced_models(core, settings):
-        drawn += 1
+    modelled, loop_factor = _weaken_loops(_among(web, rooted), settings)
+    sizes = exposure[rooted] * settings.perturbation
+    of_stable_models = []
+    n_drawn = 0
+    for model in balanced_models(modelled, settings):
+        n_drawn += 1
         if model.stability() < 0:
-            kept.append(web_response(model, sizes, settings.link_rule))
-        if len(kept) == settings.n_models:
+            of_stable_models.append(web_response(model, sizes, settings.link_rule))
+        n_stable = len(of_stable_models)
+        if n_stable == settings.n_models:
             break
-        if drawn >= DRAWS_PER_MODEL * (len(kept) + 5):
+        if n_drawn >= DRAWS_PER_MODEL * (n_stable + GRACE):
             raise InputError(
-                f"Only {len(kept)} of {drawn} whole-web models were stable. Raise "
+                f"Only {n_stable} of {n_drawn} whole-web models were stable. Raise "
                 f"whole_web_limitation (now {settings.whole_web_limitation})."
             )
-    responses = np.full((len(kept), 3, len(web)), np.nan)
-    responses[..., rooted] = kept
-    return Ensemble(responses, drawn, loop_factor)
+    responses = np.full((settings.n_models, 3, len(web)), np.nan)
+    responses[..., rooted] = of_stable_models
+    return Ensemble(responses, n_drawn, loop_factor)
 
 
-def _modelled_web(web: FoodWeb, rooted: NDArray, settings: Settings) -> tuple[FoodWeb, float]:
-    """The rooted species and the links between them, with feeding loops weakened if need be.
+def _among(web: FoodWeb, included: NDArray) -> FoodWeb:
+    """The web of the ``included`` species, without cannibalism."""
+    links = included[web.prey] & included[web.predator] & (web.prey != web.predator)
+    new_number = np.cumsum(included) - 1
+    return FoodWeb(
+        species=tuple(compress(web.species, included)),
+        prey=new_number[web.prey[links]],
+        predator=new_number[web.predator[links]],
+        weight=web.weight[links],
+    )
+
+
+def _weaken_loops(web: FoodWeb, settings: Settings) -> tuple[FoodWeb, float]:
+    """The web with the links that close its feeding loops weakened, and the factor on them.
 
     Consumers that get much of their food from each other need more than they produce, or
-    oscillate. The links that close such loops are halved until the diets can be balanced and 3 of
-    10 trial models are stable. The factor is returned with the web.
+    oscillate. Those links are halved until the diets can be balanced and enough models are stable.
     """
-    links = rooted[web.prey] & (web.prey != web.predator)
-    renumber = np.cumsum(rooted) - 1
-    species = tuple(label for label, keep in zip(web.species, rooted, strict=True) if keep)
-    whole = FoodWeb(
-        species, renumber[web.prey[links]], renumber[web.predator[links]], web.weight[links]
-    )
-    steps = steps_from_base(whole)
-    closing = _in_loop(whole) & (steps[whole.prey] >= steps[whole.predator])
+    steps = steps_from_base(web)
+    in_loop = within_loop(web)
+    closing = in_loop & (steps[web.prey] >= steps[web.predator])
     if not closing.any():
-        return whole, 1.0
-    for factor in 0.5 ** np.arange(40):
-        core = replace(whole, weight=whole.weight * np.where(closing, factor, 1))
-        loops = _by_link(core, diet_proportions(core) * _in_loop(core))
-        if abs(np.linalg.eigvals(loops)).max() > LOOP_LIMIT:
+        return web, 1.0
+    for factor in 0.5 ** np.arange(MOST_HALVINGS):
+        weakened = replace(web, weight=web.weight * np.where(closing, factor, 1))
+        loop_diets = web.by_link(diet_proportions(weakened) * in_loop)
+        recycled = abs(np.linalg.eigvals(loop_diets)).max()
+        if recycled > LOOP_LIMIT:
             continue
-        trials = islice(balanced_models(core, settings, stream=1), 10)
-        if factor < 1e-3 or sum(model.stability() < 0 for model in trials) >= 3:
+        trials = islice(balanced_models(weakened, settings, stream=1), TRIALS)
+        if factor < WEAKEST_LOOP or sum(model.stability() < 0 for model in trials) >= STABLE_TRIALS:
             break
-    return core, float(factor)
-
-
-def _by_link(web: FoodWeb, values: NDArray) -> NDArray:
-    matrix = np.zeros((len(web), len(web)))
-    matrix[web.prey, web.predator] = values
-    return matrix
-
-
-def _in_loop(web: FoodWeb) -> NDArray:
-    from scipy.sparse.csgraph import connected_components
-
-    _, loop = connected_components(_by_link(web, np.ones(len(web.prey))), connection="strong")
-    return loop[web.prey] == loop[web.predator]
+    return weakened, float(factor)
 
 
 def balanced_models(web: FoodWeb, settings: Settings, stream: int = 0) -> Iterator[WebModel]:
@@ -128,21 +137,27 @@ def balanced_models(web: FoodWeb, settings: Settings, stream: int = 0) -> Iterat
     the mortality range. A basal species has r = 1, and its other losses are self-limitation.
     """
     rng = np.random.default_rng([settings.seed, len(web), stream])
-    n, share = len(web), settings.whole_web_limitation
-    diets = _by_link(web, diet_proportions(web))
-    from_outside = _by_link(web, diet_proportions(web) * ~_in_loop(web))
+    n = len(web)
+    limited = settings.whole_web_limitation  # the share of a consumer's losses that crowding causes
+    diets = web.by_link(diet_proportions(web))
+    diets_outside_loop = web.by_link(diet_proportions(web) * ~within_loop(web))
     consumer = diets.sum(axis=0) > 0
     while True:
-        own_loss, grazed = rng.lognormal(size=n), rng.uniform(0.1, 0.9, n)
+        least_loss = rng.lognormal(size=n)
+        eaten_share = rng.uniform(*PREDATION, n)
         mortality = rng.uniform(settings.mortality_min, settings.mortality_max, n)
-        loss_per_meal = from_outside * (1 / grazed - 1)[:, None]
+
+        # For each consumer: CONVERSION × intake = what predators eat of it + its other losses.
+        loss_per_meal = diets_outside_loop * (1 / eaten_share - 1)[:, None]
         budget = CONVERSION * np.eye(n) - (diets + loss_per_meal) * consumer[:, None]
-        intake = np.linalg.solve(budget, own_loss * consumer)
-        flows, loss = diets * intake, own_loss + loss_per_meal @ intake
+        intake = np.linalg.solve(budget, least_loss * consumer)
+        flows = diets * intake
+        loss = least_loss + loss_per_meal @ intake
+
         abundance = np.where(consumer, loss / mortality, (loss + flows.sum(axis=1)) / GROWTH)
         yield WebModel(
-            rate=np.where(consumer, -(1 - share) * mortality, GROWTH),
-            limitation=np.diag(np.where(consumer, share, 1) * loss / abundance**2),
+            rate=np.where(consumer, -(1 - limited) * mortality, GROWTH),
+            limitation=np.diag(np.where(consumer, limited, 1) * loss / abundance**2),
             prey=web.prey,
             predator=web.predator,
             attack=flows[web.prey, web.predator] / (abundance[web.prey] * abundance[web.predator]),

@@ -19,8 +19,8 @@ class FoodWeb:
     ``species`` are unique labels, and ``names`` their full names for figures (the labels again,
     if there are none). Each link stands once, with a positive ``weight``; self-loops are kept.
     ``notes`` say how the web was read. ``imports`` is what each species eats from outside the web,
-    in the units of ``weight``: no link, and 0 unless the source gave it. ``non_living`` are the
-    species that the source or the user declared so.
+    in the units of ``weight``: no link, and 0 unless the source gave it. ``non_living`` and
+    ``living`` are the species that the source or the user declared so; the rest are in neither.
     """
 
     species: tuple[str, ...]
@@ -31,6 +31,7 @@ class FoodWeb:
     notes: tuple[str, ...] = ()
     imports: NDArray[np.float64] = field(default_factory=lambda: np.zeros(0))
     non_living: tuple[str, ...] = ()
+    living: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.names:
@@ -44,34 +45,41 @@ class FoodWeb:
     def __repr__(self) -> str:
         return f"FoodWeb({len(self)} species, {len(self.prey)} links)"
 
+    def by_link(self, values: NDArray) -> NDArray:
+        """A value for each link as a square matrix, with prey in rows and predators in columns."""
+        matrix = np.zeros((len(self), len(self)))
+        matrix[self.prey, self.predator] = values
+        return matrix
+
     def to_frame(self) -> pd.DataFrame:
         """The square matrix of weights, with prey in rows and predators in columns."""
-        matrix = np.zeros((len(self), len(self)))
-        matrix[self.prey, self.predator] = self.weight
-        return pd.DataFrame(matrix, index=list(self.species), columns=list(self.species))
+        labels = list(self.species)
+        return pd.DataFrame(self.by_link(self.weight), index=labels, columns=labels)
 
     def to_networkx(self) -> "nx.DiGraph":
         """A directed graph whose edges point from prey to predator and carry a ``weight``."""
         import networkx as nx
 
         graph = nx.DiGraph()
-        graph.add_nodes_from(
-            (label, {"name": name}) for label, name in zip(self.species, self.names, strict=True)
-        )
-        graph.add_weighted_edges_from(
-            (self.species[i], self.species[j], float(weight))
-            for i, j, weight in zip(self.prey, self.predator, self.weight, strict=True)
-        )
+        for label, name in zip(self.species, self.names, strict=True):
+            graph.add_node(label, name=name)
+        for prey, predator, weight in zip(self.prey, self.predator, self.weight, strict=True):
+            graph.add_edge(self.species[prey], self.species[predator], weight=float(weight))
         return graph
 
 
 def web_from_links(links: Iterable[Sequence[str]], species: Sequence[str] = ()) -> FoodWeb:
     """An unweighted web from (prey, predator) pairs; ``species`` come first, in their order."""
     pairs = list(dict.fromkeys((prey, predator) for prey, predator in links))
-    labels = tuple(dict.fromkeys([*species, *(label for pair in pairs for label in pair)]))
+    linked = [label for pair in pairs for label in pair]
+    labels = tuple(dict.fromkeys([*species, *linked]))
     index = {label: i for i, label in enumerate(labels)}
-    ends = np.array([[index[a], index[b]] for a, b in pairs], dtype=np.intp).reshape(-1, 2)
-    return FoodWeb(labels, ends[:, 0], ends[:, 1], np.ones(len(ends)))
+    return FoodWeb(
+        species=labels,
+        prey=np.array([index[prey] for prey, _ in pairs], dtype=np.intp),
+        predator=np.array([index[predator] for _, predator in pairs], dtype=np.intp),
+        weight=np.ones(len(pairs)),
+    )
 
 
 def web_from_matrix(matrix: NDArray, species: Sequence[str] = ()) -> FoodWeb:

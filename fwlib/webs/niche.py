@@ -10,10 +10,12 @@ from fwlib.webs.foodweb import FoodWeb, web_from_matrix
 def niche_web(n_species: int, connectance: float, rng: np.random.Generator) -> FoodWeb:
     """The niche model of Williams and Martinez (2000): each species eats a range of one axis."""
     niche = np.sort(rng.random(n_species))
-    breadth = niche * rng.beta(1, 1 / (2 * connectance) - 1, n_species)
+    beta = 1 / (2 * connectance) - 1  # gives ranges whose mean breadth is the connectance
+    breadth = niche * rng.beta(1, beta, n_species)
     breadth[0] = 0  # so that there is a basal species
     centre = rng.uniform(breadth / 2, niche)
-    return web_from_matrix(abs(niche[:, None] - centre) < breadth / 2)
+    in_range = abs(niche[:, None] - centre) < breadth / 2  # (prey, predator)
+    return web_from_matrix(in_range)
 
 
 def random_stressors(

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from functools import cache
+from itertools import combinations
 from math import comb
 
 import numpy as np
 from numpy.typing import NDArray
 
-EXACT_UP_TO = 12
-ORDERS = 100  # each is also walked backwards
+EXACT_UP_TO = 12  # stressors, which have 4,096 subsets to score
+ORDERS = 100  # random orders of arrival beyond that; each is also used backwards
 
 
 def shapley_shares(
@@ -22,24 +23,27 @@ def shapley_shares(
     """
 
     @cache
-    def value(coalition: int) -> NDArray:
-        return score([i for i in range(n_stressors) if coalition >> i & 1])
+    def score_of(subset: frozenset[int]) -> NDArray:
+        return score(sorted(subset))
 
-    everyone = 2**n_stressors - 1
-    shares = np.zeros((n_stressors, *value(everyone).shape))
+    def added_by(stressor: int, before: frozenset[int]) -> NDArray:
+        return score_of(before | {stressor}) - score_of(before)
+
+    everyone = frozenset(range(n_stressors))
+    shares = np.zeros((n_stressors, *score_of(everyone).shape))
     if n_stressors <= EXACT_UP_TO:
-        for before in range(everyone):
-            weight = 1 / (n_stressors * comb(n_stressors - 1, before.bit_count()))
-            for i in range(n_stressors):
-                if not before >> i & 1:
-                    shares[i] += weight * (value(before | 1 << i) - value(before))
+        for stressor in everyone:
+            for size in range(n_stressors):
+                # The share of all orders in which just these others arrive before the stressor.
+                weight = 1 / (n_stressors * comb(n_stressors - 1, size))
+                for before in combinations(everyone - {stressor}, size):
+                    shares[stressor] += weight * added_by(stressor, frozenset(before))
     else:
         rng = np.random.default_rng(seed)
         orders = [rng.permutation(n_stressors).tolist() for _ in range(ORDERS)]
-        for order in orders + [order[::-1] for order in orders]:
-            before = 0
-            for i in order:
-                shares[i] += (value(before | 1 << i) - value(before)) / (2 * ORDERS)
-                before |= 1 << i
-    removal = [value(everyone ^ 1 << i) - value(everyone) for i in range(n_stressors)]
+        orders += [order[::-1] for order in orders]
+        for order in orders:
+            for place, stressor in enumerate(order):
+                shares[stressor] += added_by(stressor, frozenset(order[:place])) / len(orders)
+    removal = [score_of(everyone - {i}) - score_of(everyone) for i in range(n_stressors)]
     return shares, np.reshape(removal, shares.shape)

@@ -24,17 +24,20 @@ class WebModel:
     conversion: NDArray
 
     def interactions(self) -> NDArray:
+        """The effect of one individual of j on the per-capita growth of i, shaped (i, j)."""
         matrix = -self.limitation
         matrix[self.prey, self.predator] -= self.attack
         matrix[self.predator, self.prey] += self.conversion * self.attack
         return matrix
 
     def equilibrium(self) -> NDArray:
+        """The abundances at which every growth is 0. Some may be negative."""
         return np.linalg.solve(self.interactions(), -self.rate)
 
     def stability(self) -> float:
         """The largest real part of the community matrix's eigenvalues."""
-        return np.linalg.eigvals(self.equilibrium()[:, None] * self.interactions()).real.max()
+        community_matrix = self.equilibrium()[:, None] * self.interactions()
+        return np.linalg.eigvals(community_matrix).real.max()
 
     def stressed(self, sizes: NDArray, link_rule: str) -> "WebModel":
         """The model after relative changes ``sizes`` (species, effect), by the motifs' rules."""
@@ -48,45 +51,67 @@ class WebModel:
 
 
 def web_response(model: WebModel, sizes: NDArray, link_rule: str) -> NDArray:
-    """S, A and V (metric, species) from the new equilibrium, by equations 1 to 3.
+    """S, A and V by equations 1 to 3, shaped (metric, species). No S is below -1."""
+    before = model.equilibrium()
+    stressed = model.stressed(sizes, link_rule)
+    sensitivity = _relative_abundances(stressed, before) - 1
+    alone = _shifts_by_process(model, stressed, before) / before[:, None]  # (species, process)
+    alone = np.maximum(alone, -1)
+    n_processes = max(alone.shape[1], 1)
+    amplification = sensitivity - alone.sum(axis=1)
+    variance = ((sensitivity[:, None] / n_processes - alone) ** 2).sum(axis=1)
+    return np.stack([sensitivity, amplification, variance])
 
-    If that equilibrium is not positive, the species furthest below zero is removed (S = -1) and
-    the rest are solved again, until all that remain are positive. A single process's S is cut off
-    at -1 in the same spirit.
+
+def _relative_abundances(stressed: WebModel, before: NDArray) -> NDArray:
+    """The stressed equilibrium, relative to the abundances ``before``.
+
+    While it is not positive, the species furthest below zero is removed and the rest are solved.
     """
-    before, after = model.equilibrium(), model.stressed(sizes, link_rule)
-    matrix, alive = after.interactions(), np.ones(len(before), dtype=bool)
+    interactions = stressed.interactions()
+    alive = np.ones(len(before), dtype=bool)
     while True:
-        ratio = np.zeros(len(before))
-        ratio[alive] = np.linalg.solve(matrix[np.ix_(alive, alive)], -after.rate[alive])
-        ratio /= before
+        after = np.zeros(len(before))
+        after[alive] = np.linalg.solve(interactions[np.ix_(alive, alive)], -stressed.rate[alive])
+        ratio = after / before
         if (ratio[alive] > 0).all():
-            break
-        alive[np.where(alive, ratio, np.inf).argmin()] = False
-    joint = ratio - 1
-    alone = np.maximum(_unitary_shifts(model, after, before) / before[:, None], -1)
-    variance = ((joint[:, None] / max(alone.shape[1], 1) - alone) ** 2).sum(axis=1)
-    return np.stack([joint, joint - alone.sum(axis=1), variance])
+            return ratio
+        lowest = np.where(alive, ratio, np.inf).argmin()
+        alive[lowest] = False
 
 
-def _unitary_shifts(model: WebModel, after: WebModel, before: NDArray) -> NDArray:
-    """The exact shift in equilibrium (species, process) from each stressed process alone.
-
-    A link's rate changes two entries of the interaction matrix, so one inverse and a 2 × 2 system
-    for the link's ends give the whole new equilibrium.
-    """
+def _shifts_by_process(model: WebModel, stressed: WebModel, before: NDArray) -> NDArray:
+    """The exact shift in equilibrium from each stressed process alone: (species, process)."""
     inverse = np.linalg.inv(model.interactions())
-    hit = after.rate != model.rate
-    shifts = [-inverse[:, hit] * (after.rate - model.rate)[hit]]
-    for attack, conversion in ((after.attack, model.conversion), (model.attack, after.conversion)):
-        hit = (attack != model.attack) | (conversion != model.conversion)
-        i, j = model.prey[hit], model.predator[hit]
-        loss = (model.attack - attack)[hit]  # the change in entry (i, j)
-        gain = (conversion * attack - model.conversion * model.attack)[hit]  # and in (j, i)
-        ii, ij = 1 + inverse[i, j] * gain, inverse[i, i] * loss
-        ji, jj = inverse[j, j] * gain, 1 + inverse[j, i] * loss
-        determinant = ii * jj - ij * ji
-        new_prey = (jj * before[i] - ij * before[j]) / determinant
-        new_predator = (ii * before[j] - ji * before[i]) / determinant
-        shifts.append(-inverse[:, i] * (loss * new_predator) - inverse[:, j] * (gain * new_prey))
-    return np.concatenate(shifts, axis=1)
+    hit = stressed.rate != model.rate
+    from_rates = -inverse[:, hit] * (stressed.rate - model.rate)[hit]
+    from_attack = _shifts_by_link(model, replace(model, attack=stressed.attack), before, inverse)
+    from_conversion = _shifts_by_link(
+        model, replace(model, conversion=stressed.conversion), before, inverse
+    )
+    return np.concatenate([from_rates, from_attack, from_conversion], axis=1)
+
+
+def _shifts_by_link(
+    model: WebModel, changed: WebModel, before: NDArray, inverse: NDArray
+) -> NDArray:
+    """The shift in equilibrium from each changed link alone, shaped (species, link).
+
+    A link from i to j is two entries of the interaction matrix. So the new abundances of i and j
+    solve a 2 × 2 system, and the ``inverse`` of the unchanged matrix gives all the others.
+    """
+    hit = (changed.attack != model.attack) | (changed.conversion != model.conversion)
+    i = model.prey[hit]
+    j = model.predator[hit]
+    on_prey = (model.attack - changed.attack)[hit]  # the change in entry (i, j)
+    on_predator = (changed.conversion * changed.attack - model.conversion * model.attack)[hit]
+
+    # [a b; c d] × the new abundances of i and j = those before. Cramer's rule solves it.
+    a = 1 + inverse[i, j] * on_predator
+    b = inverse[i, i] * on_prey
+    c = inverse[j, j] * on_predator
+    d = 1 + inverse[j, i] * on_prey
+    determinant = a * d - b * c
+    new_prey = (d * before[i] - b * before[j]) / determinant
+    new_predator = (a * before[j] - c * before[i]) / determinant
+    return -inverse[:, i] * (on_prey * new_predator) - inverse[:, j] * (on_predator * new_prey)

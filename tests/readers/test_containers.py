@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -204,3 +205,27 @@ def test_matrix_market_keeps_weights_and_isolated_species(saved, links):
     assert len(web) == 3 and links(web) == {("2", "1"): 0.5}
     with pytest.raises(InputError, match="undirected"):
         read_web(saved(text.replace("general", "symmetric")))
+
+
+def test_each_pajek_network_has_its_own_types(saved):
+    def partition(name, types):
+        return f"*partition ECO types / {name}\n*vertices 3\n% types\n" + "\n".join(types) + "\n"
+
+    networks = "".join(f"*network {name}\n{PAJEK['arcs']}" for name in ("north", "south"))
+    path = saved(partition("south", "211") + partition("north", "115") + networks)
+    assert read_web(path, sheet="south").non_living == ("moss",)
+    assert read_web(path, sheet="north").species == ("moss", "Épi")  # type 5 is respiration
+
+
+def test_a_pajek_name_may_have_spaces_and_no_quotes(saved):
+    text = "*Vertices 3\n1 bog moss 0.1 0.2\n2 field vole box ic Red\n3 barn owl\n*Arcs\n1 2\n2 3\n"
+    assert read_web(saved(text)).species == ("bog moss", "field vole", "barn owl")
+
+
+def test_the_dimnames_of_an_r_table_may_have_one_name_twice(saved):
+    data = gzip.decompress(
+        (Path(__file__).parent / "awkward/dimnames_predator_prey.rds").read_bytes()
+    )
+    for name in (b"predator", b"prey"):  # each follows its length
+        data = data.replace(len(name).to_bytes(4) + name, bytes(4))
+    assert read_web(saved(data)).species == ("Minnow", "Perch", "Pike")

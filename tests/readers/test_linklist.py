@@ -54,7 +54,9 @@ LISTS = {
     "owl\tcoRoostsWith\tbat\tRoe\n",
     "marks": "prey,predator,presence\nmoss,vole,yes\nmoss,owl,no\nvole,owl,x\n",
     "boundary flows": "from,to\nInput,moss\nmoss,vole\nvole,owl\nowl,Output\nowl,Respiration\n",
-    "unknown header": "eaten,eater,amount\nmoss,vole,1\nvole,owl,1\n",
+    "twin headings": "Rpred,Rprey\nvole,moss\nowl,vole\n",
+    "twin headings among others": "id,eater_sp,site,eaten_sp\n7,vole,A,moss\n8,owl,A,vole\n",
+    "unknown header": "victim,hunter,amount\nmoss,vole,1\nvole,owl,1\n",
 }
 
 
@@ -77,6 +79,14 @@ def test_a_cell_that_lists_several_prey_is_warned_of(saved):
 
 def test_a_bare_list_may_start_with_plant_and_herbivore(saved):
     assert len(read_web(saved("plant,herbivore\nherbivore,carnivore\n")).prey) == 2
+
+
+def test_species_may_be_named_like_twin_headings(saved):
+    assert len(read_web(saved("prey1,pred1\nprey2,pred1\nprey2,pred2\n")).prey) == 3
+
+
+def test_twin_headings_turn_a_numbered_list(saved, links):
+    assert links(read_web(saved("Rpred,Rprey\n2,1\n3,2\n"))) == {("1", "2"): 1, ("2", "3"): 1}
 
 
 def test_numbers_can_be_species(saved, links):
@@ -124,7 +134,7 @@ def test_webs_in_one_table_are_never_pooled(saved, links):
         ("prey,predator\nmoss,vole\nnewt,\n", "adds a species but no link: 'newt'"),
         ("prey,predator\nNA,vole\n", "'NA' is read as a species"),
         ("prey,predator\nmoss,vole\nVole,owl\n", "'vole', 'Vole'"),
-        ("eaten,eater\nmoss,vole\nvole,owl\n", "If it is a header"),
+        ("victim,hunter\nmoss,vole\nvole,owl\n", "If it is a header"),
     ],
 )
 def test_doubtful_readings_are_warned_of(text, warning, saved, caplog):

@@ -6,7 +6,10 @@ import pandas as pd
 import pytest
 
 from fwlib.errors import InputError
+from fwlib.readers.messages import Notes
+from fwlib.readers.tables.delimited import text_grid
 from fwlib.readers.webs import read_web
+from fwlib.readers.webs.matrix_readings import DOUBTS, Guess, cell_kinds, last_row_of_labels
 
 POND = {
     ("algae", "snail"): 1,
@@ -316,3 +319,50 @@ def test_a_table_of_rates_is_no_diet_table(saved):
     path = saved("Group,PB,QB,Unassim,Detritus\nPerch,1,4,.2,1\nSnail,2,9,.2,1\nDetritus,,,0,0\n")
     with pytest.raises(InputError, match="and this as --estimates"):
         read_web(path)
+
+
+def test_names_that_differ_by_a_tag_of_unknown_meaning_stay_apart_with_a_warning(saved):
+    web = read_web(saved(",Cod (n=9),Sprat\nCod (eggs),0,1\nSprat,1,0\n"))
+    assert len(web) == 3
+    assert "'Cod (n=9)' and 'Cod (eggs)'" in web.notes[-1]
+
+
+def test_a_diet_table_may_also_have_rates(saved, links):
+    text = ",PB,QB,eel,cod\ncod,1,4,0,0\neel,1,5,0,1\na,2,9,1,0\nb,2,9,1,0\nc,2,9,1,0\n"
+    assert set(links(read_web(saved(text)))) == {("eel", "cod"), *((prey, "eel") for prey in "abc")}
+
+
+@pytest.mark.parametrize(
+    ("rows", "columns"), [("predator", "prey"), (None, "Prey item"), ("Rpred", "Rprey")]
+)
+def test_the_names_of_a_data_frames_axes_give_the_direction(rows, columns, links):
+    frame = pd.DataFrame([[1, 0], [0, 1]], ["vole", "owl"], ["moss", "vole"])
+    web = read_web(frame.rename_axis(index=rows, columns=columns))
+    assert links(web) == {("moss", "vole"): 1, ("vole", "owl"): 1}
+
+
+# For each rule, a table that it doubts, the rows above its header, and the column of its labels.
+DOUBTED = {
+    "numbers_above_the_header": (",7,9\n,a,b\na,0,1\nb,0,0\n", 1, 0, 2),
+    "amounts_on_both_sides_of_the_labels": ("x,,b\n0.5,a,1\n0.5,b,0\n", 0, 1, 1),
+    "amounts_without_a_heading": (",a,\na,0,1\nb,1,0\n", 0, 0, 1),
+    "words_among_the_amounts": (",a,b\na,0,cod\nb,1,eel\n", 0, 0, 2),
+    "numbers_that_name_no_species": (",1,2\n1,0,1\n0.5,0,0\n", 0, 0, 1),
+    "unmatched_numbers_round_a_full_block": (",1,2\n1,4,1\n3,2,5\n", 0, 0, 1),
+    "a_number_in_the_corner": ("7,2,1\n90,0,1\n1,1,0\n", 0, 0, 3),
+    "a_header_like_a_row_of_amounts": ("moss,4,7\nvole,0,1\n", 0, 0, 3),
+    "labels_like_a_column_of_amounts": ("x,a,b\n4,0,1\n7,1,0\n", 0, 0, 2),
+    "a_lone_column_of_amounts": (",mass\nmoss,1\nvole,2\n", 0, 0, 1),
+    "labels_that_repeat": (",a,b\nmoss,0,1\nmoss,1,0\n", 0, 0, 1),
+}
+
+
+@pytest.mark.parametrize("rule", DOUBTS, ids=lambda rule: rule.__name__)
+def test_each_rule_counts_its_own_doubts_and_none_in_a_plain_matrix(rule):
+    def doubts(text, top, key):
+        grid = text_grid(text, Notes("table"))
+        return rule(Guess(grid, cell_kinds(grid), top, key, last_row_of_labels(grid, key)))
+
+    text, top, key, expected = DOUBTED[rule.__name__]
+    assert doubts(text, top, key) == expected
+    assert doubts(CLEAN, 0, 0) == 0

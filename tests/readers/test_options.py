@@ -25,8 +25,8 @@ def test_a_table_that_reads_two_ways_names_both(saved, links):
     [
         ("prey,predator,mass,n\nmoss,vole,2,9\nvole,owl,3,9\n", {"weight": "Mass"}),
         ("prey,predator,weight,flow\nmoss,vole,7,2\nvole,owl,0,3\n", {"ignore": "weight"}),
-        ("eaten,eater,site,g\nmoss,vole,A,2\nvole,owl,A,3\n", {"layout": "links", "weight": "g"}),
-        ("line,eaten,eater,g\n7,moss,vole,2\n8,vole,owl,3\n", {"ignore": "line"}),
+        ("victim,hunter,site,g\nmoss,vole,A,2\nvole,owl,A,3\n", {"layout": "links", "weight": "g"}),
+        ("line,victim,hunter,g\n7,moss,vole,2\n8,vole,owl,3\n", {"ignore": "line"}),
         ("prey,predator,n\nmoss,vole,2\nvole,owl,3\nvole,cat,1\n", {"ignore": ["Cat"]}),
         ("web,prey,predator,n\nA,moss,vole,2\nB,vole,owl,3\n", {"ignore": "web"}),
         ("from,to,type,n\nmoss,vole,visits,2\nvole,owl,visits,3\n", {"ignore": "type"}),
@@ -88,3 +88,10 @@ def test_the_option_in_a_warning_works_as_it_is_typed(saved, links):
 def test_options_that_cannot_apply_are_refused(options, message, saved):
     with pytest.raises(InputError, match=message):
         read_web(saved("prey,predator,mass\nmoss,vole,2\n"), **options)
+
+
+def test_mangals_graphs_have_the_predator_first(links):
+    graph = nx.DiGraph()
+    graph.add_edge("vole", "moss", type="herbivory", attr_id=7, value=2)
+    graph.add_edge("owl", "vole", type="predation", attr_id=7, value=3)
+    assert links(read_web(graph)) == CHAIN

@@ -129,7 +129,7 @@ NAMED = {
     "list": lambda t: plain(edges(t)),
     "list, predator first": lambda t: csv(edges(t, "resource", "consumer", "flow").iloc[:, ::-1]),
     "list, bare": lambda t: plain(edges(t), header=False, sep="\t"),
-    "list, unknown headings": lambda t: plain(edges(t, "eaten", "eater", "amount")),
+    "list, unknown headings": lambda t: plain(edges(t, "victim", "hunter", "amount")),
     "list, with verbs": lambda t: plain(edges(t, "target", "source", "n").assign(type="eats")),
     "Mangal": mangal,
     "Web of Life": lambda t: plain(web_of_life(t)),

@@ -195,3 +195,23 @@ def test_ticks_are_effects_of_the_usual_size(saved):
         ["KRI", "Heat", "p", 1],
         ["KRI", "Nets", "m", 1],
     ]
+
+
+def test_a_summary_column_is_a_stressor_if_effects_names_it(saved):
+    path = saved("species,Heat,Overall\nKRI,0.5,0.5\nCOD,1,1\n")
+    assert set(read_stressors(path, effects="Heat=p,Overall=none").stressor) == {"Heat"}
+    assert set(read_stressors(path, effects="Heat=p,Overall=m").stressor) == {"Heat", "Overall"}
+
+
+def test_a_wide_tables_species_are_the_column_that_matches_the_web(saved):
+    table = read_stressors(saved("taxon,Heat,who\nfish,p,COD\ncrustacean,m,KRI\n"), WEB)
+    assert table.to_numpy().tolist() == [["COD", "Heat", "p", 1], ["KRI", "Heat", "m", 1]]
+
+
+def test_a_default_effect_serves_what_is_not_named_and_never_warns(saved, caplog):
+    path = saved("species,Heat,Nets,Noise\nKRI,0.5,2,0\n")
+    table = read_stressors(path, effects="Heat=p", default_effect="m")
+    assert list(table.effect) == ["p", "m"]
+    assert list(table.stressor.cat.categories) == ["Heat", "Nets", "Noise"]
+    read_stressors(saved(TABLES["wide"]), default_effect="m")
+    assert not caplog.text

@@ -229,11 +229,22 @@ def test_pairs_arrays_and_igraph_graphs(links):
     assert links(read_web(np.eye(3, k=1))) == {("0", "1"): 1, ("1", "2"): 1}
 
 
-def test_percentages_are_read_as_the_sheet_shows_them(tmp_path):
+@pytest.mark.parametrize(
+    ("form", "weight"),
+    [
+        ("0%", 7),
+        ("0%_)", 7),
+        ("0.0%;[Red]-0.0%", 7),
+        ('0" %"', 0.07),
+        ("0\\%", 0.07),
+        ("0_%", 0.07),
+    ],
+)
+def test_percentages_are_read_as_the_sheet_shows_them(form, weight, tmp_path):
     book = openpyxl.load_workbook(workbook(tmp_path / "web.xlsx", web=[["a", "b", 0.07]]))
-    book.active["C1"].number_format = "0%"
+    book.active["C1"].number_format = form
     book.save(tmp_path / "web.xlsx")
-    assert read_web(tmp_path / "web.xlsx").weight.tolist() == [7]
+    assert read_web(tmp_path / "web.xlsx").weight.tolist() == [weight]
 
 
 def test_a_formula_without_a_value_is_not_zero(tmp_path):

@@ -3,12 +3,13 @@
 import csv
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fwlib.errors import InputError
-from fwlib.readers.messages import MissingOption, Notes, listed, quoted, typed
+from fwlib.readers.messages import MissingOption, Notes, first_few, quoted, typed
 from fwlib.readers.names import folded, nearest, tidy
 from fwlib.readers.stressors.effects import EFFECTS
 from fwlib.readers.tables.grid import Grid
@@ -40,10 +41,12 @@ def effect_letters(cell: str) -> str | None:
 
 
 def column_effects(grid: Grid, top: int, j: int, heading: str, advice: str = "") -> list[str]:
+    """The `effect_letters` of each cell below the header. Any other text is an error."""
     cells = grid.column(j, slice(top + 1, None))
     known = {}
     for cell in dict.fromkeys(cells):
-        if (letters := effect_letters(cell)) is None:
+        letters = effect_letters(cell)
+        if letters is None:
             close = nearest(cell, list(WORDS))
             raise grid.error(
                 top + 1 + cells.index(cell),
@@ -69,8 +72,10 @@ def holds_marks(cells: list[str]) -> bool:
 
 
 def intensities(grid: Grid, top: int, j: int, heading: str, blank: float) -> NDArray:
+    """The numbers below the header: 1 for a tick, and ``blank`` for an empty cell."""
     rows = np.arange(top + 1, grid.height)
-    if holds_marks(cells := grid.column(j, rows)):
+    cells = grid.column(j, rows)
+    if holds_marks(cells):
         return np.array([float(effect_letters(cell) is None) for cell in cells])
     for i, text in enumerate(cells, top + 1):
         if text and re.search("%|percent", f"{text} {heading}".lower()):
@@ -85,37 +90,64 @@ def intensities(grid: Grid, top: int, j: int, heading: str, blank: float) -> NDA
     return values[block[:, 0]]
 
 
-def named_effects(given: Given, stressors: list[str], notes: Notes) -> dict[str, str]:
-    """The letters that ``--effects`` gives to each of the stressors that have only numbers."""
-    if not stressors:
-        if given:
-            notes.warnings.append("it names its own effects, so --effects is ignored.")
-        return {}
-    if isinstance(given, str) and "=" in given:
-        items = next(csv.reader([tidy(given)], skipinitialspace=True))
-        if stray := [item for item in items if item and "=" not in item]:
-            raise InputError(
-                f"--effects cannot take {quoted(stray[0])}. Write STRESSOR=mb for two."
+def one_spelling(names: list[str]) -> list[str]:
+    """Each name as it is first spelled, where some differ in case or spacing."""
+    first: dict[str, str] = {}
+    return [first.setdefault(folded(name), name) for name in names]
+
+
+@dataclass
+class EffectsOption:
+    """What the user says that stressors do, for those of which the table has only numbers."""
+
+    given: Given
+    default: str | None = None
+
+    def names(self, stressor: str) -> bool:
+        """Whether this stressor is named in particular."""
+        return folded(stressor) in {folded(str(name)) for name in self._by_name([])}
+
+    def letters(self, stressors: list[str], notes: Notes) -> dict[str, str]:
+        """The effects of each of these stressors. One that has none is an error."""
+        if not stressors:
+            if self.given:
+                notes.warnings.append("it names its own effects, so --effects is ignored.")
+            return {}
+        spelling = {folded(name): name for name in stressors}
+        defaults = dict.fromkeys(stressors if self.default else [], self.default)
+        letters = {}
+        for name, effects in [*defaults.items(), *self._by_name(stressors).items()]:
+            if folded(str(name)) not in spelling:
+                choice = first_few(stressors, 20)
+                raise notes.error(f"--effects names {quoted(name)}. Choose from {choice}.")
+            found = effect_letters(str(effects))
+            if found is None:
+                raise InputError(
+                    f"--effects cannot take {quoted(str(effects))}. Use {LETTERS} or none."
+                )
+            letters[spelling[folded(str(name))]] = found
+        missing = first_few(name for name in stressors if name not in letters)
+        if missing:
+            example = (f"{name}={letters.get(name, 'm') or 'none'}" for name in stressors)
+            raise MissingOption(
+                f"{notes.source}: its numbers say how strongly {missing} act, but not on what. "
+                f"Give each stressor its effect, {LETTERS} or none, or give one letter for all.",
+                typed("--effects", example),
             )
-        given = dict(item.rsplit("=", 1) for item in items if item)
-    elif isinstance(given, str):
-        given = dict.fromkeys(stressors if given.strip() else [], given)
-    spelling, letters = {folded(name): name for name in stressors}, {}
-    for name, effects in (given or {}).items():
-        if folded(str(name)) not in spelling:
-            raise notes.error(
-                f"--effects names {quoted(name)}. Choose from {listed(stressors, 20)}."
-            )
-        if (found := effect_letters(str(effects))) is None:
-            raise InputError(
-                f"--effects cannot take {quoted(str(effects))}. Use {LETTERS} or none."
-            )
-        letters[spelling[folded(str(name))]] = found
-    if missing := [name for name in stressors if name not in letters]:
-        example = (f"{name}={letters.get(name, 'm') or 'none'}" for name in stressors)
-        raise MissingOption(
-            f"{notes.source}: its numbers say how strongly {listed(missing)} act, but not on what. "
-            f"Give each stressor its effect, {LETTERS} or none, or give one letter for all.",
-            typed("--effects", example),
-        )
-    return letters
+        return letters
+
+    def _by_name(self, stressors: list[str]) -> Mapping[str, str]:
+        """What was given, as a mapping. A lone letter goes to all the ``stressors``."""
+        if not isinstance(self.given, str):
+            return self.given or {}
+        if "=" not in self.given:
+            return dict.fromkeys(stressors if self.given.strip() else [], self.given)
+        by_name = {}
+        for item in filter(None, next(csv.reader([tidy(self.given)], skipinitialspace=True))):
+            name, equals, effects = item.rpartition("=")
+            if not equals:
+                raise InputError(
+                    f"--effects cannot take {quoted(item)}. Write STRESSOR=mb for two."
+                )
+            by_name[name] = effects
+        return by_name

@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fwlib.readers.messages import listed, quoted
+from fwlib.readers.columns import find_header, species_column
+from fwlib.readers.messages import first_few, quoted
 from fwlib.readers.names import folded, keyword, nearest
-from fwlib.readers.stressors.effects import Effect, effect_table, species_column
-from fwlib.readers.tables.grid import MARGIN, Grid
+from fwlib.readers.stressors.effects import Effect, effect_table
+from fwlib.readers.tables.grid import Grid
 from fwlib.readers.tables.numeric import is_nothing
-from fwlib.readers.tables.source import open_table
+from fwlib.readers.tables.parts import Fit, Request
+from fwlib.readers.tables.source import open_requested
 from fwlib.webs.foodweb import FoodWeb
 
 STRESSORS = ("Acidification", "Hypoxia", "SBT", "SST", "Shipping", "DD", "DNH", "PHB", "Hunting")
@@ -26,7 +28,8 @@ HEADINGS = {
     "gear": r"(fishing)?gears?(type)?|fisher(y|ies)|fishing",
 }
 REQUIRED = ("depth", "mobility")
-YES, NO = "yes|y|true|1", "no|n|false|0"
+YES = "yes|y|true|1"
+NO = "no|n|false|0"
 # For each trait, its values and the other ways to write them.
 VALUES = {
     "depth": {
@@ -45,17 +48,20 @@ VALUES = {
         "none": NO,
     },
 }
-SEVERAL = ("depth", "gear")
+SEVERAL = ("depth", "gear")  # the traits that may have more than one value
 
 
-def stressors_from_traits(source: Any, web: FoodWeb | None = None) -> pd.DataFrame:
+def stressors_from_traits(
+    source: Any, web: FoodWeb | None = None, *, sheet: str | None = None
+) -> pd.DataFrame:
     """The long stressor table (see `read_stressors`) that a file or DataFrame of traits implies.
 
     Its columns are species, depth, mobility, calcification, size and gear. See `exposure`.
     """
-    grid = open_table(source, None, "traits table")
-    top, at = _find_header(grid)
-    header, below = grid.take_header(top), slice(top + 1, None)
+    request = Request("traits table", sheet, "--stressor-sheet", _fit, annexes="")
+    grid = open_requested(source, request)
+    top, at = _trait_columns(grid)
+    header = grid.take_header(top)
     others = [j for j in range(grid.width) if j not in at.values()]
     if not others or top + 1 == grid.height:
         raise grid.error(top, None, "there are no species. Add a 'species' column and a row each.")
@@ -63,12 +69,13 @@ def stressors_from_traits(source: Any, web: FoodWeb | None = None) -> pd.DataFra
     key = species_column(grid, top, others if web else named or others, web)
     grid.notes.mention("columns not used", (header[j] for j in others if j != key))
     grid.check_headed(np.arange(top + 1, grid.height), header, key)
-    if missing := [trait for trait in HEADINGS if trait not in at]:
+    missing = [trait for trait in HEADINGS if trait not in at]
+    if missing:
         grid.notes.warnings.append(
-            f"no column for {listed(missing)}, so no effects follow from it."
+            f"no column for {first_few(missing)}, so no effects follow from it."
         )
 
-    species = grid.column(key, below)
+    species = grid.column(key, slice(top + 1, None))
     effects: list[Effect] = []
     unsure = []
     for i, name in enumerate(species, top + 1):
@@ -76,12 +83,11 @@ def stressors_from_traits(source: Any, web: FoodWeb | None = None) -> pd.DataFra
         traits = {trait: set[str]() for trait in HEADINGS}
         traits |= {trait: _values(grid, i, j, trait, header[j]) for trait, j in at.items()}
         if not name and any(traits.values()):
-            raise grid.error(i, key, f"{listed(filter(None, row), 3)} has no species. Name it.")
+            raise grid.error(i, key, f"{first_few(filter(None, row), 3)} has no species. Name it.")
         if any(traits.values()) and not all(traits[trait] for trait in REQUIRED):
             unsure.append(name)
-        effects += [(name, stressor, effect, 1.0) for stressor, effect in exposure(**traits)]
-    if unsure:
-        grid.notes.details.append(f"no depth or no mobility for {listed(unsure)}")
+        effects += [Effect(name, stressor, effect, 1.0) for stressor, effect in exposure(**traits)]
+    grid.notes.mention("without a depth or a mobility", unsure)
     return effect_table(effects, species, STRESSORS, web, grid.notes, "traits")
 
 
@@ -90,7 +96,8 @@ def exposure(
 ) -> Iterator[tuple[str, str]]:
     """The stressors that reach a species, each with its effect."""
     # Rule 1: depth decides which stressors a species meets.
-    deep, surface = bool(depth & {"deep", "both"}), bool(depth & {"surface", "both"})
+    deep = bool(depth & {"deep", "both"})
+    surface = bool(depth & {"surface", "both"})
     # Rule 2: slow species endure hypoxia and warming; mobile ones only move away from hypoxia.
     if deep and "low" in mobility:
         yield from (("Hypoxia", "p"), ("SBT", "p"))
@@ -108,37 +115,40 @@ def exposure(
     yield from ((stressor, "m") for name, stressor in FISHERIES.items() if name in gear)
 
 
-def _find_header(grid: Grid) -> tuple[int, dict[str, int]]:
-    """The row that names the most traits, and the column of each."""
-    found = []
-    for top in range(min(grid.height, MARGIN)):
-        words = [keyword(text) for text in grid.row(top)]
-        at = {}
-        for trait, form in HEADINGS.items():
-            fits = [j for j, word in enumerate(words) if re.fullmatch(form, word)]
-            if fits:
-                at[trait] = min(fits, key=lambda j: trait not in words[j])
-        found.append((top, at))
-    top, at = max(found, key=lambda candidate: len(candidate[1]))
-    if missing := [trait for trait in REQUIRED if trait not in at]:
+def _fit(grid: Grid) -> Fit:
+    _, found = find_header(grid, HEADINGS)
+    return Fit(sum(trait in found for trait in REQUIRED))
+
+
+def _trait_columns(grid: Grid) -> tuple[int, dict[str, int]]:
+    """The header's row, and each trait's column: of several, one that is headed by its own name."""
+    top, found = find_header(grid, HEADINGS)
+    words = [keyword(text) for text in grid.row(top)]
+    at = {}
+    for trait, columns in found.items():
+        at[trait] = next((j for j in columns if trait in words[j]), columns[0])
+    missing = [trait for trait in REQUIRED if trait not in at]
+    if missing:
         raise grid.error(
             top,
             None,
-            f"{listed(filter(None, grid.row(top)), 8)} lacks {listed(missing)}. "
+            f"{first_few(filter(None, grid.row(top)), 8)} lacks {first_few(missing)}. "
             f"Head the columns species, {', '.join(HEADINGS)}.",
         )
     return top, at
 
 
 def _values(grid: Grid, i: int, j: int, trait: str, heading: str) -> set[str]:
-    cell, known = grid.row(i)[j], VALUES[trait]
+    """The values of a trait that cell (i, j) gives, as VALUES spells them."""
+    cell = grid.row(i)[j]
+    known = VALUES[trait]
     if is_nothing(cell):
         return set()
     values = set()
     for part in filter(None, map(str.strip, re.split(r"[,;+/|&]| and ", folded(cell)))):
         words = re.sub(r"[\s_.-]+", " ", part).strip()
-        for phrase in [words] if _value(words, known) else words.split() or [part]:
-            values.add(_value(phrase, known))
+        phrases = [words] if _value(words, known) else words.split() or [part]
+        values |= {_value(phrase, known) for phrase in phrases}
     if "" in values or not values or (len(values) > 1 and trait not in SEVERAL):
         close = nearest(cell, list(known))
         raise grid.error(
@@ -152,4 +162,5 @@ def _values(grid: Grid, i: int, j: int, trait: str, heading: str) -> set[str]:
 
 
 def _value(phrase: str, known: dict[str, str]) -> str:
-    return next((v for v, forms in known.items() if re.fullmatch(f"{v}|{forms}", phrase)), "")
+    fitting = (value for value, forms in known.items() if re.fullmatch(f"{value}|{forms}", phrase))
+    return next(fitting, "")

@@ -6,10 +6,13 @@ from typing import Any
 import pandas as pd
 
 from fwlib.errors import InputError
+from fwlib.readers.columns import SPECIES
 from fwlib.readers.names import keyword
 from fwlib.readers.stressors.cells import effect_letters
 from fwlib.readers.stressors.effects import COLUMNS
-from fwlib.readers.stressors.read import LONG, REMARK, SPECIES, read_stressors
+from fwlib.readers.stressors.long import LONG
+from fwlib.readers.stressors.read import read_stressors
+from fwlib.readers.stressors.wide import REMARK
 from fwlib.readers.tables.write import write_table
 
 
@@ -22,9 +25,9 @@ def write_stressors(table: pd.DataFrame, path: str | Path) -> None:
     stressors = list(table["stressor"].cat.categories)
     species = list(dict.fromkeys([*table.attrs.get("species", ()), *table["species"]]))
     reserved = (SPECIES, REMARK, *LONG.values())
-    plain = not any(form.fullmatch(keyword(name)) for name in stressors for form in reserved)
-    plain = plain and not any(map(effect_letters, stressors))
-    if species and plain and (table["intensity"] == 1).all():
+    is_reserved = any(form.fullmatch(keyword(name)) for name in stressors for form in reserved)
+    can_be_headings = not is_reserved and not any(map(effect_letters, stressors))
+    if species and can_be_headings and (table["intensity"] == 1).all():
         cells = {name: dict.fromkeys(species, "") for name in stressors}
         for name, stressor, effect, _ in table[COLUMNS].itertuples(index=False):
             cells[stressor][name] += effect
@@ -43,7 +46,8 @@ def save_stressors(table: pd.DataFrame, path: Path) -> None:
     if not path.exists():
         return write_stressors(table, path)
     try:
-        same = {*read_stressors(path).itertuples(index=False)} == {*table.itertuples(index=False)}
+        saved = read_stressors(path)
+        same = set(saved.itertuples(index=False)) == set(table.itertuples(index=False))
     except InputError:
         same = False
     if not same:

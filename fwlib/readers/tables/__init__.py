@@ -1,4 +1,7 @@
-"""From bytes to cells, whatever the container; and from a table back to a file."""
+"""From bytes to cells, whatever the container; and from a table back to a file.
+
+`source` tells what a file is, `parts` chooses among its tables, and `grid` holds the cells.
+"""
 
 from fwlib.readers.tables.grid import Grid
 from fwlib.readers.tables.source import open_table

@@ -10,6 +10,8 @@ from fwlib.readers.messages import Notes
 from fwlib.readers.tables.grid import Grid, are_row_numbers, rows_grid
 
 WHITESPACE = " "
+LINES_SAMPLED = 300  # to tell the separator
+LONGEST_SAMPLED = 5000  # characters of each
 DECIMAL = re.compile(r"(?<![^\s;|])-?[\d.]*,\d+([eE][+-]?\d+)?%?(?![^\s;|])")
 COMMENTS = re.compile(r"((?:%[a-zA-Z].*\n)+)[\d\s.eE+-]+$")  # above nothing but spaced numbers
 EDGE_DATA = re.compile(r"[ \t,;]\{('.*)?\}\s*$")  # as networkx ends each line of an edge list
@@ -17,16 +19,18 @@ EDGE_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?'?([^,')}]+)")
 
 
 def text_grid(text: str, notes: Notes) -> Grid:
-    if comments := COMMENTS.match(text[:5000]):
+    """The cells of delimited text, or of text whose columns are set apart by spaces."""
+    comments = COMMENTS.match(text[:LONGEST_SAMPLED])
+    if comments:
         text = re.sub("(?m)^%", "% ", comments[1]) + text[len(comments[1]) :]
     lines = text.split("\n")
-    if any(map(EDGE_DATA.search, (line[:1000] for line in lines[:10]))):
+    if any(EDGE_DATA.search(line[:1000]) for line in lines[:10]):
         lines = [_plain_edge(line) for line in lines]
-    if hint := re.fullmatch(r'"?sep=([^\w"])"?[,;\s]*', lines[0], re.IGNORECASE):
-        separator, lines[0] = hint[1], ""
-    else:
-        separator = _separator(lines)
-    if "```" in text:
+    declared = re.fullmatch(r'"?sep=([^\w"])"?[,;\s]*', lines[0], re.IGNORECASE)  # as Excel does
+    if declared:
+        lines[0] = ""
+    separator = declared[1] if declared else _separator(lines)
+    if "```" in text:  # Markdown's fences
         lines = ["" if re.fullmatch(r"```\w*\s*", line) else line for line in lines]
     if separator == "\t" and '\t"' in text and len({s.count("\t") for s in lines if s}) == 1:
         # No cell spans lines, so a lone quotation mark is mere text, as in GloBI's citations.
@@ -38,7 +42,9 @@ def text_grid(text: str, notes: Notes) -> Grid:
 
 def _with_corner(grid: Grid) -> Grid:
     """R's ``write.table`` gives its row numbers no heading. Put each heading over its column."""
-    for top in np.flatnonzero(grid.widths != grid.widths[-1])[-1:]:
+    uneven = np.flatnonzero(grid.widths != grid.widths[-1])
+    if len(uneven):
+        top = uneven[-1]
         if grid.lacks_corner(top) and are_row_numbers(grid.column(0, slice(top + 1, None))):
             grid.codes[top] = np.roll(grid.codes[top], 1)
             grid.widths[top] += 1
@@ -46,6 +52,7 @@ def _with_corner(grid: Grid) -> Grid:
 
 
 def _plain_edge(line: str) -> str:
+    """A line of a networkx edge list, with only the weight in place of the edge's attributes."""
     ends, brace, data = line.partition("{")
     weight = EDGE_WEIGHT.search(data)
     return f"{ends}{weight[1] if weight else 1}" if brace else line
@@ -53,7 +60,7 @@ def _plain_edge(line: str) -> str:
 
 def _separator(lines: list[str]) -> str:
     """The mark that splits the most lines. A comma inside a lone number is a decimal one."""
-    filled = [line[:5000] for line in lines[:300] if line.strip()]
+    filled = [line[:LONGEST_SAMPLED] for line in lines[:LINES_SAMPLED] if line.strip()]
     sample = [line for line in filled if not line.startswith(("#", "% "))] or filled
     sample = [re.sub(r'"[^"]*"', "q", line) for line in sample]
     plain = [DECIMAL.sub("0", line) for line in sample]
@@ -70,6 +77,7 @@ def _separator(lines: list[str]) -> str:
 
 
 def split_words(line: str) -> list[str]:
+    """The cells between spaces. Quoted text is one cell, and so is a comment."""
     if line.startswith(("# ", "% ")):
         return ["#" + line[1:]]
     if '"' not in line:
@@ -78,6 +86,7 @@ def split_words(line: str) -> list[str]:
 
 
 def _records(lines: list[str], separator: str, notes: Notes) -> Iterator[tuple[int, list[str]]]:
+    """Each record's first line number, and its cells."""
     reader = csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True)
     done = 0
     try:

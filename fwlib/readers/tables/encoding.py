@@ -17,6 +17,7 @@ CODE_PAGES = [f"cp{n}" for n in (*range(1250, 1258), 932, 949, 950)] + ["gb18030
 SAVE_AS = "Save it as CSV UTF-8 or xlsx."
 # What text in another code page tends to look like when it is read as Western European.
 GARBLED = re.compile(r"[\xc0-\xff]{4}|[^\x00-\x7f]{5}|[a-z][ŽŠŒŸˆ‡ƒ¹³¿][a-z]|\ufffd")
+STRAY_BYTE = re.compile(r"[\udc80-\udcff]")  # a byte that is not UTF-8, once it is escaped
 
 
 def read_bytes(path: Path, notes: Notes) -> bytes:
@@ -40,7 +41,9 @@ def decode(data: bytes, notes: Notes) -> str:
             place = f"byte {error.start}"
             raise notes.error(f"is damaged {encoding} text. {SAVE_AS}", place) from None
         text = _guess(data.removeprefix(codecs.BOM_UTF8), notes)
-    if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4000])) > 2 + len(text[:4000]) // 20:
+    start = text[:4000]
+    control_characters = re.findall(r"[\x00-\x08\x0e-\x19]", start)
+    if len(control_characters) > 2 + len(start) // 20:
         raise notes.error(f"is not text, a workbook or R data. {SAVE_AS}")
     text = text.removesuffix("\x1a")  # how DOS ended a file
     return text.replace("\r\n", "\n").replace("\r", "\n")
@@ -56,6 +59,7 @@ def refuse_entities(xml: str, notes: Notes, place: str = "") -> None:
 
 
 def _marked_encoding(data: bytes) -> str:
+    """The encoding shown by a byte-order mark, or by the zeros in UTF-16; otherwise UTF-8."""
     for mark, encoding in MARKS:
         if data.startswith(mark):
             return encoding
@@ -67,15 +71,16 @@ def _marked_encoding(data: bytes) -> str:
 
 
 def _guess(data: bytes, notes: Notes) -> str:
-    if declared := re.match(rb"<\?xml[^>]*encoding=.([\w-]+)", data):
+    """The text of bytes that are not UTF-8, with a warning unless they declare their encoding."""
+    declared = re.match(rb"<\?xml[^>]*encoding=.([\w-]+)", data)
+    if declared:
         with suppress(LookupError, ValueError):
             return data.decode(declared[1].decode())
     text = data.decode("utf-8", "surrogateescape")
-    stray = re.compile(r"[\udc80-\udcff]")
-    valid, strays = re.findall(r"[\x80-\ud7ff]", text), stray.findall(text)
-    if len(valid) >= len(strays) and not re.search(r"[\udc80-\udcff][^\x00-\x7f]", text):
+    mostly_valid = len(re.findall(r"[\x80-\ud7ff]", text)) >= len(STRAY_BYTE.findall(text))
+    if mostly_valid and not re.search(rf"{STRAY_BYTE.pattern}[^\x00-\x7f]", text):
         encoding = "UTF-8 mixed with cp1252"
-        text = stray.sub(lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+        text = STRAY_BYTE.sub(_as_cp1252, text)
     else:
         encoding = _code_page(data)
         text = data.decode(encoding, "replace")
@@ -85,6 +90,10 @@ def _guess(data: bytes, notes: Notes) -> str:
         f"not UTF-8, so read as {encoding}{example}. If names look wrong, save it as CSV UTF-8."
     )
     return text
+
+
+def _as_cp1252(stray: re.Match) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
 def _code_page(data: bytes) -> str:

@@ -17,7 +17,9 @@ from fwlib.readers.messages import MAX_LINKS, MAX_SPECIES, Notes, quoted
 from fwlib.readers.names import tidy
 
 MARGIN = 100  # rows and columns allowed for titles, headers and labels
-GUARDED = re.compile(r"'+\s*[=+\-@]")
+SAMPLE = 200  # rows or columns by which a table is judged
+CHUNK = 1000  # rows converted at once, to spare memory
+GUARDED = re.compile(r"'+\s*[=+\-@]")  # what `write_csv` makes of text that looks like a formula
 UNNAMED = re.compile(r"Unnamed: \d+(_level_\d+)?")  # what pandas calls an empty heading
 
 
@@ -29,6 +31,7 @@ class Grid:
     Empty rows and columns are gone; ``lines`` and ``columns`` give the places in the source,
     ``widths`` the number of cells that each line had there, and ``merges`` the column, first line
     and last line of its merged cells. ``place`` names a row of a source that has no lines.
+    ``axis_names`` are what R or pandas calls the rows and the columns.
     """
 
     codes: NDArray[np.int32]
@@ -40,6 +43,7 @@ class Grid:
     notes: Notes
     merges: list[tuple[int, int, int]] = field(default_factory=list)
     place: Callable[[int], str] | None = None
+    axis_names: tuple[str, str] = ("", "")
 
     @property
     def height(self) -> int:
@@ -56,6 +60,7 @@ class Grid:
         return self.texts[self.codes[rows, j]].tolist()
 
     def error(self, i: int, j: int | None, message: str, heading: str = "") -> InputError:
+        """The error to raise about cell (i, j), or about row ``i`` if ``j`` is None."""
         if self.place:
             return self.notes.error(message, self.place(i))
         place = f"{'line' if self.separator else 'row'} {self.lines[i]}"
@@ -86,11 +91,14 @@ class Grid:
     def check_headed(self, rows: NDArray[np.intp], header: Sequence[str], key: int = 0) -> None:
         """Refuse a cell to the right of the last heading, and of the labels in column ``key``."""
         last = max([key, *(j for j, text in enumerate(header) if text)])
-        for k, j in np.argwhere(self.codes[rows, last + 1 :])[:1] + (0, last + 1):
+        beyond = np.argwhere(self.codes[rows, last + 1 :])
+        if len(beyond):
+            i = rows[beyond[0, 0]]
+            j = last + 1 + beyond[0, 1]
             raise self.error(
-                rows[k],
+                i,
                 j,
-                f"{quoted(self.row(rows[k])[j])} has no heading: it lies beyond the last heading. "
+                f"{quoted(self.row(i)[j])} has no heading: it lies beyond the last heading. "
                 "Give its column one, or put quotes round any cell that holds the separator.",
             )
 
@@ -101,6 +109,7 @@ def are_row_numbers(cells: Sequence[str]) -> bool:
 
 
 def frame_grid(frame: pd.DataFrame, notes: Notes) -> Grid:
+    """A DataFrame's header, as line 0, and its rows. An index that only counts rows is left out."""
     notes.check_size(links=len(frame))
     header = [label[-1] if isinstance(label, tuple) else label for label in frame.columns]
     corner = [name or "" for name in frame.index.names]
@@ -111,57 +120,70 @@ def frame_grid(frame: pd.DataFrame, notes: Notes) -> Grid:
 
     def rows() -> Iterable[tuple[int, Sequence[Any]]]:
         yield 0, corner + header
-        for start in range(0, len(frame), 1000):
-            part = slice(start, start + 1000)
+        for start in range(0, len(frame), CHUNK):
+            part = slice(start, start + CHUNK)
             amounts = frame.iloc[part].to_numpy(dtype=object)
             cells = np.column_stack([*(level[part] for level in levels), amounts])
             yield from enumerate(np.where(pd.isna(cells), "", cells).tolist(), start + 1)
 
     try:
-        return rows_grid(rows(), "", notes)
+        grid = rows_grid(rows(), "", notes)
     except TypeError as error:
         raise notes.error(f"a cell holds a collection ({error}). Give one value a cell.") from None
+    grid.axis_names = (str(frame.index.name or ""), str(frame.columns.name or ""))
+    return grid
 
 
 def rows_grid(rows: Iterable[tuple[int, Sequence[Any]]], separator: str, notes: Notes) -> Grid:
-    seen: dict[Any, int] = defaultdict(count(1).__next__, {"": 0})
-    flat, sizes = array("i"), []
-    widest, header = 0, None
+    """The grid of (line number, cells) pairs. A table that is too large is refused as it comes."""
+    code_of: dict[Any, int] = defaultdict(count(1).__next__, {"": 0})  # a new cell takes the next
+    flat_codes = array("i")
+    shapes = []  # each row's line, its cells that are kept, and its cells in the source
+    longest = 0
+    wide_header = None  # the row above, if it was the first with more cells than MAX_SPECIES
     for line, cells in rows:
-        width = size = len(cells)
-        if size > MAX_SPECIES:
-            size = max((j + 1 for j, cell in enumerate(cells) if cell != ""), default=0)
-            cells = cells[:size]
-        if size > MAX_SPECIES + MARGIN or (header and _headings(header, cells) > MAX_SPECIES):
+        width = len(cells)
+        if width > MAX_SPECIES:
+            cells = cells[: max((j + 1 for j, cell in enumerate(cells) if cell != ""), default=0)]
+        if wide_header and _columns_of_amounts(wide_header, cells) > MAX_SPECIES:
             raise notes.too_many("species", MAX_SPECIES)
-        header = cells if size > MAX_SPECIES >= widest else None
-        flat.extend(map(seen.__getitem__, cells))
-        sizes.append((line, size, width))
-        widest = max(widest, size)
-        if widest * len(sizes) > (MAX_SPECIES + MARGIN) ** 2:
+        wide_header = cells if len(cells) > MAX_SPECIES >= longest else None
+        flat_codes.extend(map(code_of.__getitem__, cells))
+        shapes.append((line, len(cells), width))
+        longest = max(longest, len(cells))
+        if longest > MAX_SPECIES + MARGIN or longest * len(shapes) > (MAX_SPECIES + MARGIN) ** 2:
             raise notes.too_many("species", MAX_SPECIES)
-        if len(seen) > 2 * MAX_LINKS or len(sizes) > 2 * MAX_LINKS:
+        if len(code_of) > 2 * MAX_LINKS or len(shapes) > 2 * MAX_LINKS:
             raise notes.too_many("links", MAX_LINKS)
 
-    tidied = [tidy(value) for value in seen]
-    tidied = ["" if text[:8] == "Unnamed:" and UNNAMED.fullmatch(text) else text for text in tidied]
-    if separator:
-        tidied = [text[1:] if text[:1] == "'" and GUARDED.match(text) else text for text in tidied]
-    recode, texts = pd.factorize(np.array(tidied, dtype=object))
-    lines, lengths, widths = np.array(sizes, dtype=np.intp).reshape(-1, 3).T
-    codes = np.zeros((len(lines), widest), dtype=np.int32)
-    codes[np.arange(widest) < lengths[:, None]] = np.asarray(flat)
-    del flat
-    for start in range(0, len(codes), 1000):  # in parts, to spare memory
-        codes[start : start + 1000] = recode[codes[start : start + 1000]]
-    filled, columns = codes.any(axis=1), np.flatnonzero(codes.any(axis=0))
+    lines, lengths, widths = np.array(shapes, dtype=np.intp).reshape(-1, 3).T
+    codes = np.zeros((len(lines), longest), dtype=np.int32)
+    codes[np.arange(longest) < lengths[:, None]] = np.asarray(flat_codes)
+    del flat_codes
+
+    # Cells that are alike once tidied come to share a code.
+    tidied = [_cell_text(cell, from_text=bool(separator)) for cell in code_of]
+    new_code, texts = pd.factorize(np.array(tidied, dtype=object))
+    for start in range(0, len(codes), CHUNK):
+        codes[start : start + CHUNK] = new_code[codes[start : start + CHUNK]]
+    filled = codes.any(axis=1)
     if not filled.any():
         raise notes.error("is empty. Check that the table was saved or exported.")
+    columns = np.flatnonzero(codes.any(axis=0))
     codes = codes[np.ix_(filled, columns)]
     return Grid(codes, texts, lines[filled], columns, widths[filled], separator, notes)
 
 
-def _headings(header: Sequence[Any], below: Sequence[Any]) -> int:
+def _cell_text(cell: Any, from_text: bool) -> str:
+    text = tidy(cell)
+    if text.startswith("Unnamed:") and UNNAMED.fullmatch(text):
+        return ""
+    if from_text and text.startswith("'") and GUARDED.match(text):
+        return text[1:]
+    return text
+
+
+def _columns_of_amounts(header: Sequence[Any], below: Sequence[Any]) -> int:
     """How many columns of amounts a matrix has, judging by its first two rows."""
     if len(set(header)) < len(header) / 2:  # so many repeats are amounts, in a square with no names
         return len(header)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwlib.readers.messages import quoted
-from fwlib.readers.tables.grid import Grid
+from fwlib.readers.tables.grid import SAMPLE, Grid
 
 NOTHING = frozenset(
     ["", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "--", "\u2013", "\u2014", "."]
@@ -33,6 +33,7 @@ def is_number(text: str) -> bool:
 
 
 def is_amount(text: str) -> bool:
+    """Whether a cell is a number, or a mark that stands for one."""
     return is_number(text) or bool(MARK.fullmatch(text))
 
 
@@ -42,7 +43,7 @@ def is_text(text: str) -> bool:
 
 def mostly_text(cells: Sequence[str]) -> bool:
     """Whether text outnumbers amounts, judging by the first cells."""
-    return sum(map(is_text, cells[:200])) > sum(map(is_amount, cells[:200]))
+    return sum(map(is_text, cells[:SAMPLE])) > sum(map(is_amount, cells[:SAMPLE]))
 
 
 def read_numbers(
@@ -52,10 +53,12 @@ def read_numbers(
     header: Sequence[str],
     blank: float = 0.0,
     interpret: Callable[[NDArray, list[int], NDArray], None] | None = None,
+    percent_as_fraction: bool = False,
 ) -> tuple[NDArray[np.float64], NDArray[np.int32]]:
     """The value of each code, and the codes of a block that must hold numbers of 0 or more.
 
     Before they are checked, ``interpret(values, codes in use, block)`` may change the values.
+    50% is 50, unless ``percent_as_fraction``.
     """
     block = grid.codes[np.ix_(rows, np.asarray(columns, dtype=np.intp))]
     used = np.zeros(len(grid.texts), dtype=bool)
@@ -63,28 +66,38 @@ def read_numbers(
     codes = [code for code in np.flatnonzero(used).tolist() if not is_nothing(grid.texts[code])]
     values = np.full(len(grid.texts), blank, dtype=float)
     values[codes] = parse_numbers(grid.texts[codes].tolist(), grid.separator)
-    percent = {grid.texts[k].endswith("%"): grid.texts[k] for k in codes if values[k] > 0}
+    positive = [code for code in codes if values[code] > 0]
+    percentages = [code for code in positive if grid.texts[code].endswith("%")]
+    if percent_as_fraction:
+        values[percentages] /= 100
+    elif 0 < len(percentages) < len(positive):
+        plain = [code for code in positive if not grid.texts[code].endswith("%")]
+        grid.notes.warnings.append(
+            f"{quoted(grid.texts[percentages[-1]])} has a percent sign but "
+            f"{quoted(grid.texts[plain[-1]])} has none. Both are read as written, so check that "
+            "they are in the same units."
+        )
     if interpret:
         interpret(values, codes, block)
-    wrong = used & ~(np.isfinite(values) & (values >= 0))
+    wrong = np.zeros(len(values), dtype=bool)
+    wrong[codes] = ~(np.isfinite(values[codes]) & (values[codes] >= 0))
     if wrong.any():
         i, j = divmod(int(wrong[block].argmax()), len(columns))
-        text, value = str(grid.texts[block[i, j]]), values[block[i, j]]
-        if value < 0:
-            problem = "is negative. Give an amount of 0 or more."
-        elif math.isnan(value) and is_number(text):
-            problem = "may have a decimal mark or a thousands mark. Write it without the latter."
-        elif text.startswith("=") and not grid.separator:
-            problem = "is a formula with no saved result. Open it in a spreadsheet, and save it."
-        else:
-            problem = "is not a number. Give a number, or leave the cell empty."
-        raise grid.error(rows[i], columns[j], f"{quoted(text)} {problem}", header[columns[j]])
-    if len(percent) == 2:
-        grid.notes.warnings.append(
-            f"{quoted(percent[True])} has a percent sign but {quoted(percent[False])} has none. "
-            "Both are read as written, so check that they are in the same units."
-        )
+        text = str(grid.texts[block[i, j]])
+        fault = _fault(text, values[block[i, j]], from_text=bool(grid.separator))
+        raise grid.error(rows[i], columns[j], f"{quoted(text)} {fault}", header[columns[j]])
     return values, block
+
+
+def _fault(text: str, value: float, from_text: bool) -> str:
+    """Why a cell is not an amount, and the remedy."""
+    if value < 0:
+        return "is negative. Give an amount of 0 or more."
+    if math.isnan(value) and is_number(text):
+        return "may have a decimal mark or a thousands mark. Write it without the latter."
+    if text.startswith("=") and not from_text:
+        return "is a formula with no saved result. Open it in a spreadsheet, and save it."
+    return "is not a number. Give a number, or leave the cell empty."
 
 
 def parse_numbers(texts: list[str], separator: str) -> list[float]:
@@ -98,6 +111,7 @@ def parse_numbers(texts: list[str], separator: str) -> list[float]:
 
 
 def _bare(text: str) -> str:
+    """A number in ASCII and lower case, without its percent sign."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
     text = text.lower().removesuffix("%").rstrip()
@@ -115,7 +129,8 @@ def _decimal_marks(texts: list[str], separator: str) -> set[str]:
 
 def _value(text: str, marks: set[str]) -> float:
     """NaN if the text is no number, or if its one comma or point could be read both ways."""
-    plain, grouped = PLAIN.fullmatch(text), GROUPED.fullmatch(text)
+    plain = PLAIN.fullmatch(text)
+    grouped = GROUPED.fullmatch(text)
     if plain and grouped:
         mark = grouped[1]
         if mark == "," and marks == {"."}:

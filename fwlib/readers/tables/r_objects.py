@@ -1,36 +1,101 @@
-"""A matrix or data frame from an rds or RData file."""
+"""The tables in an rds or RData file: matrices, data frames, and vectors that belong together."""
 
+from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from fwlib.readers.messages import Notes
-from fwlib.readers.tables.sheets import choose_sheet
+from fwlib.readers.messages import Notes, quoted
+from fwlib.readers.tables.grid import Grid, frame_grid
+from fwlib.readers.tables.parts import Part
 
 REMEDY = "In R, save a matrix or data frame with saveRDS(); for a graph, use write_graph()."
+NOT_DATA = ("CLO", "ENV", "PROM", "LANG", "BCODE", "EXTPTR", "WEAKREF", "S4")  # R's own types
 
 
-def r_table(data: bytes, sheet: str | None, what: str, notes: Notes) -> pd.DataFrame:
+def r_parts(data: bytes, notes: Notes) -> list[Part]:
+    """Every table, in lists too, under a title such as ``webs$pond``."""
+    with notes.parsing("is R data that cannot be read", REMEDY):
+        content = _convert(data)
+    parts = list(_parts(content, title="", beside={}))
+    if not parts:
+        raise notes.error(f"is R data with no matrix or data frame. {REMEDY}")
+    return sorted(parts, key=lambda part: part.hidden)
+
+
+def _convert(data: bytes) -> Any:
+    """The file's objects, with None for functions and the like, on which rdata may fail."""
     import rdata
 
-    with notes.parsing("is R data that cannot be read", REMEDY):
-        content = rdata.conversion.convert(rdata.parser.parse_data(data), default_encoding="utf-8")
-    tables = dict(_tables(content, ""))
-    if not tables:
-        raise notes.error(f"is R data with no matrix or data frame. {REMEDY}")
-    table = [*tables.values()][choose_sheet([*tables], sheet, what, notes)]
+    class DataOnly(rdata.conversion.SimpleConverter):
+        def _convert_next(self, data: Any) -> Any:
+            r_object = data.object if isinstance(data, rdata.parser.RData) else data
+            kind = r_object.info.type.name
+            if kind in NOT_DATA:
+                return None
+            value = super()._convert_next(data)
+            if kind == "VEC" and isinstance(value, dict) and len(value) < len(r_object.value):
+                # Its names repeat, as do the empty names of the dimnames that table() makes.
+                return [self._convert_next(item) for item in r_object.value]
+            return value
+
+    return DataOnly(default_encoding="utf-8").convert(rdata.parser.parse_data(data))
+
+
+def _parts(content: Any, title: str, beside: dict[str, Any]) -> Iterator[Part]:
+    """The tables in one object. ``beside`` are the vectors of the list that holds it."""
+    if getattr(content, "ndim", 0) == 2:
+        yield Part(title or "1", partial(_table_grid, content, beside))
+    if isinstance(content, list):
+        content = dict(enumerate(content, 1))
+    if not isinstance(content, dict):
+        return
+    vectors = {str(name): item for name, item in content.items() if getattr(item, "ndim", 0) == 1}
+    for name, item in content.items():
+        yield from _parts(item, f"{title}${name}" if title else str(name), vectors)
+
+    # A balanced Rpath model keeps its groups, biomasses and rates as vectors of one length.
+    lengths = Counter(len(vector) for vector in vectors.values() if len(vector) > 1)
+    for length, n_vectors in lengths.most_common(1):
+        if n_vectors > 1:
+            columns = {name: vector for name, vector in vectors.items() if len(vector) == length}
+            yield Part(title or "vectors", partial(_vectors_grid, columns), hidden=True)
+
+
+def _vectors_grid(columns: dict[str, Any], notes: Notes, n_rows: int | None) -> Grid:
+    frame = pd.DataFrame({name: np.asarray(vector) for name, vector in columns.items()})
+    labelled = [vector for vector in columns.values() if hasattr(vector, "to_pandas")]
+    if labelled:  # R's named vectors
+        frame.index = labelled[0].to_pandas().index.rename(None)
+    return frame_grid(frame.iloc[:n_rows], notes)
+
+
+def _table_grid(table: Any, beside: dict[str, Any], notes: Notes, n_rows: int | None) -> Grid:
     if hasattr(table, "to_pandas"):  # a matrix with dimnames
-        table = table.to_pandas().rename_axis(index=None, columns=None)
-    elif not isinstance(table, pd.DataFrame):  # one without, whose rows R numbers from 1
-        table = pd.DataFrame(table).rename(index=lambda k: k + 1, columns=lambda k: k + 1)
-    return table
+        frame = table.to_pandas()
+    elif isinstance(table, pd.DataFrame):
+        frame = table
+    else:
+        frame = _label_matrix(table, beside, notes)
+    grid = frame_grid(frame.iloc[:n_rows, :n_rows].rename_axis(index=None, columns=None), notes)
+    grid.axis_names = (str(frame.index.name or ""), str(frame.columns.name or ""))
+    return grid
 
 
-def _tables(content: Any, name: str) -> Iterator[tuple[str, Any]]:
-    """Whatever has two dimensions, in lists too, under a name such as ``webs$pond``."""
-    if isinstance(content, dict | list):
-        for key, item in content.items() if isinstance(content, dict) else enumerate(content, 1):
-            yield from _tables(item, f"{name}${key}" if name else str(key))
-    elif getattr(content, "ndim", 0) == 2:
-        yield name or "1", content
+def _label_matrix(matrix: Any, beside: dict[str, Any], notes: Notes) -> pd.DataFrame:
+    """A matrix without dimnames, labelled by the vector of names beside it, or else from 1."""
+    n_rows, n_columns = matrix.shape
+    candidates = [
+        name
+        for name, vector in beside.items()
+        if vector.dtype.kind in "UO" and len(set(vector.tolist())) == len(vector) == n_rows
+    ]
+    if candidates and n_rows == n_columns:
+        name = min(candidates, key=lambda name: "name" not in name.lower())
+        notes.details.append(f"took the species' names from {quoted(name)}")
+        return pd.DataFrame(matrix, index=beside[name], columns=beside[name])
+    notes.mention("not used as names, since the matrix is not square", candidates)
+    return pd.DataFrame(matrix, index=range(1, n_rows + 1), columns=range(1, n_columns + 1))

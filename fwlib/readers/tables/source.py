@@ -19,10 +19,19 @@ from fwlib.readers.names import tidy
 from fwlib.readers.tables.delimited import text_grid
 from fwlib.readers.tables.encoding import SAVE_AS, decode, read_bytes
 from fwlib.readers.tables.grid import MARGIN, Grid, frame_grid
-from fwlib.readers.tables.r_objects import r_table
-from fwlib.readers.tables.workbook import workbook_grid
+from fwlib.readers.tables.parts import Request, ignore_sheet, open_part
+from fwlib.readers.tables.r_objects import r_parts
+from fwlib.readers.tables.workbook import workbook_parts
 
 PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh91AY": bz2, b"\xfd7zXZ": lzma}
+WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+R_DATA = re.compile(rb"RD[ABX][23]\n|X\n\0\0\0|A\n[23]\n\d{6}\n")
+ACCESS = b"\x00\x01\x00\x00Standard "  # as Ecopath's .ewemdb and .eweaccdb start
+FROM_ECOPATH = (
+    "In Ecopath, export Diet composition and Basic estimates as CSV. Give the first as the web, "
+    "and the second as --estimates."
+)
+START = 30_000  # characters by which the kind of a text is told
 FOREIGN = {
     b"%PDF": "a PDF",
     b"{\\rtf": "an RTF document",
@@ -32,7 +41,6 @@ FOREIGN = {
     b"PAR1": "a Parquet file",
     b"ARROW1": "a Feather file",
     b"SQLite format": "an SQLite database",
-    b"\x00\x01\x00\x00Standard ": "an Access database, such as an Ecopath model",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
 }
@@ -40,6 +48,7 @@ FOREIGN = {
 DOCUMENTS = {
     "GraphML": r"(?=\s*<[?!g])[\s\S]*<graphml",
     "GEXF": r"(?=\s*<[?!g])[\s\S]*<gexf",
+    "an Ecopath model": r"(?=\s*<)[\s\S]*<EwEModel",
     "XML or HTML": r"\s*<(\?xml|!--|!DOCTYPE|html)",
     "Pajek": r"(%.*\n|\n)*+(.*\n){0,50}? *\*vertices[ \t]+\d",
     "MatrixMarket": r"%%?MatrixMarket matrix",
@@ -60,34 +69,51 @@ class Document(NamedTuple):
     notes: Notes
 
 
-def open_table(source: Any, sheet: str | None, what: str) -> Grid:
-    """The cells of a DataFrame or file. ``what`` is the kind of table, for messages and sheets."""
-    found = open_source(source, sheet, what)
+def open_table(source: Any, sheet: str | None, what: str, option: str = "--sheet") -> Grid:
+    """The cells of a DataFrame or file; of a file's several tables, the first or ``sheet``."""
+    return open_requested(source, Request(what, sheet, option))
+
+
+def open_requested(source: Any, request: Request) -> Grid:
+    """The cells of a DataFrame, or of the table in a file that best fits the request."""
+    found = open_source(source, request)
     if isinstance(found, Document):
-        raise found.notes.error(f"is {found.kind}, not a {what}. {SAVE_AS}")
+        raise found.notes.error(f"is {found.kind}, not a {request.what}. {SAVE_AS}")
     return found
 
 
-def open_source(source: Any, sheet: str | None, what: str) -> Grid | Document:
+def open_source(source: Any, request: Request) -> Grid | Document:
+    """As `open_requested`, but text that is not a table is returned, and not refused."""
+    found: Grid | Document
     if isinstance(source, np.ndarray) and source.ndim == 2:
         source = pd.DataFrame(source)
     if isinstance(source, pd.DataFrame):
-        return frame_grid(source, Notes(f"{what} DataFrame"))
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(
-            f"Cannot read a {what} from a {type(source).__name__}. Give a path or a DataFrame."
-        )
-    path = Path(source)
-    notes = Notes(tidy(path))
-    data = _unpacked(read_bytes(path, notes), notes)
-    notes.source = tidy(path.name)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return workbook_grid(data, sheet, what, notes)
-    if re.match(rb"RD[ABX][23]\n|X\n\0\0\0|A\n[23]\n\d{6}\n", data):
-        return frame_grid(r_table(data, sheet, what, notes), notes)
-    if kind := next((kind for start, kind in FOREIGN.items() if data.startswith(start)), None):
-        raise notes.error(f"is {kind}, which is not read. {SAVE_AS}")
-    return _open_text(decode(data, notes), notes)
+        found = frame_grid(source, Notes(f"{request.what} DataFrame"))
+    elif isinstance(source, str | os.PathLike):
+        path = Path(source)
+        notes = Notes(tidy(path))
+        data = _unpacked(read_bytes(path, notes), notes)
+        notes.source = tidy(path.name)
+        if data.startswith(WORKBOOK):
+            return open_part(workbook_parts(data, notes), request, notes)
+        if R_DATA.match(data):
+            return open_part(r_parts(data, notes), request, notes)
+        _refuse_foreign(data, notes)
+        found = _open_text(decode(data, notes), notes)
+    else:
+        kind = type(source).__name__
+        raise InputError(f"Cannot read a {request.what} from a {kind}. Give a path or a DataFrame.")
+    if isinstance(found, Grid) and request.sheet is not None and not request.is_within(found):
+        ignore_sheet(request, found.notes)
+    return found
+
+
+def _refuse_foreign(data: bytes, notes: Notes) -> None:
+    if data.startswith(ACCESS):
+        raise notes.error(f"is an Access database, such as an Ecopath model. {FROM_ECOPATH}")
+    for start, kind in FOREIGN.items():
+        if data.startswith(start):
+            raise notes.error(f"is {kind}, which is not read. {SAVE_AS}")
 
 
 def _unpacked(data: bytes, notes: Notes) -> bytes:
@@ -101,8 +127,12 @@ def _unpacked(data: bytes, notes: Notes) -> bytes:
 
 
 def _open_text(text: str, notes: Notes) -> Grid | Document:
-    start = text[:30_000]
-    kind = next((k for k, form in DOCUMENTS.items() if re.match(form, start, re.IGNORECASE)), None)
+    kinds = (
+        kind for kind, form in DOCUMENTS.items() if re.match(form, text[:START], re.IGNORECASE)
+    )
+    kind = next(kinds, None)
+    if kind == "an Ecopath model":
+        raise notes.error(f"is an Ecopath model, which is not read whole. {FROM_ECOPATH}")
     if kind == "JSON" and text.lstrip()[0] == "[":  # a record a row, as web services answer
         with notes.parsing("is not a JSON list of records", SAVE_AS):
             records = pd.json_normalize(json.loads(text))

@@ -14,7 +14,11 @@ from fwlib.errors import InputError
 
 FORMULA = re.compile(r"'*\s*[=+\-@]")
 ILLEGAL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-MAX_ROWS, MAX_COLUMNS, MAX_TEXT, MAX_TITLE = 2**20, 2**14, 32_767, 31
+# Excel's limits.
+MAX_ROWS = 2**20
+MAX_COLUMNS = 2**14
+MAX_TEXT = 32_767
+MAX_TITLE = 31
 
 
 def write_table(table: pd.DataFrame, path: str | Path, title: str = "table") -> None:
@@ -61,7 +65,9 @@ def write_xlsx(tables: Mapping[str, pd.DataFrame], path: str | Path) -> None:
             for j, value in enumerate(map(_storable, row), 1):
                 cell = sheet.cell(i, j, value)
                 if isinstance(value, str):
-                    cell.data_type, cell.number_format, cell.quotePrefix = "s", "@", True
+                    cell.data_type = "s"
+                    cell.number_format = "@"
+                    cell.quotePrefix = True
         for j, column in enumerate(zip(*rows[:200], strict=True), 1):
             longest = max(len(value) for value in column if isinstance(value, str))
             sheet.column_dimensions[get_column_letter(j)].width = min(max(longest + 2, 12), 45)
@@ -70,6 +76,7 @@ def write_xlsx(tables: Mapping[str, pd.DataFrame], path: str | Path) -> None:
 
 
 def _flat(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with its index as a column, unless the index only counts rows."""
     if table.index.name is None and pd.api.types.is_integer_dtype(table.index):
         return table.copy()
     names = [name or "" for name in table.index.names]
@@ -77,6 +84,7 @@ def _flat(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _guarded(value: Any) -> Any:
+    """Text with an apostrophe before it, if a spreadsheet would run it."""
     if not isinstance(value, str):
         return value
     text = ILLEGAL.sub("", value).replace("\r", " ")
@@ -84,6 +92,7 @@ def _guarded(value: Any) -> Any:
 
 
 def _storable(value: Any) -> Any:
+    """The nearest value that a workbook's cell can hold."""
     value = value.item() if isinstance(value, np.generic) else value
     if pd.isna(value) is True or value == "":
         return None
@@ -95,7 +104,8 @@ def _storable(value: Any) -> Any:
 def _title(name: str, taken: list[str]) -> str:
     stem = re.sub(r"[\\/*?:\[\]\s]", " ", ILLEGAL.sub("", name))[:MAX_TITLE].strip("' ") or "table"
     used = {"history", *(title.lower() for title in taken)}  # Excel keeps History for itself
-    title, n = stem, 1
+    title = stem
+    n = 1
     while title.lower() in used:
         n += 1
         title = f"{stem[: MAX_TITLE - len(str(n)) - 1]} {n}"

@@ -3,10 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fwlib.readers.messages import counted, listed, quoted
+from fwlib.readers.messages import counted, first_few, quoted
 from fwlib.readers.tables.grid import Grid
 from fwlib.readers.tables.numeric import MARK, parse_numbers
 
+TRACES_IN_LARGEST = 1000  # a trace is a link, but too small to move any result
 SIGNED = (
     "is a signed community matrix, which gives the effect of each species on each other, not its "
     "diet. Keep only the positive effect of each prey on its predator, with the prey in rows."
@@ -15,19 +16,21 @@ SIGNED = (
 
 def value_marks(grid: Grid, values: NDArray, codes: list[int], block: NDArray) -> None:
     """<0.01 is half its bound. Other marks are traces among amounts, but x among 0 and 1 is 1."""
-    unread = [code for code in codes if np.isnan(values[code])]
-    marks = {code: mark for code in unread if (mark := MARK.fullmatch(grid.texts[code]))}
+    unread = {code: MARK.fullmatch(grid.texts[code]) for code in codes if np.isnan(values[code])}
+    marks = {code: mark for code, mark in unread.items() if mark}
     amounts = values[codes][values[codes] > 0]
-    trace = (amounts.max() if len(amounts) else 1) / 1000
+    trace = (amounts.max() if len(amounts) else 1) / TRACES_IN_LARGEST
     weighted = (amounts != 1).any() or any(mark["bound"] for mark in marks.values())
     for code, mark in marks.items():
         if mark["bound"]:
             values[code] = parse_numbers([mark["bound"]], grid.separator)[0] / 2
+        elif mark["no"]:
+            values[code] = 0
         else:
-            values[code] = 0 if mark["no"] else trace if mark["trace"] or weighted else 1
+            values[code] = trace if mark["trace"] or weighted else 1
     if marks:
         given = (f"{quoted(grid.texts[code])} as {values[code]:g}" for code in marks)
-        grid.notes.details.append(f"read {listed(given, quote=False)}")
+        grid.notes.details.append(f"read {first_few(given, quote=False)}")
 
 
 def value_codes(

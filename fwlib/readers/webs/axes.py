@@ -1,7 +1,7 @@
 """The labels round a matrix, once its header and its column of keys are known."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,15 +9,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fwlib.readers.messages import listed
-from fwlib.readers.names import folded, keyword, mangled, matcher
-from fwlib.readers.tables.grid import Grid
+from fwlib.readers.messages import first_few, quoted
+from fwlib.readers.names import folded, keyword, mangled, matcher, untagged
+from fwlib.readers.tables.grid import SAMPLE, Grid
 from fwlib.readers.tables.numeric import is_amount, is_nothing, is_text, mostly_text
 from fwlib.readers.webs.reading import HOW
-from fwlib.readers.webs.vocabulary import ABOUT, NAME, PREDATOR, PREY, REMARK
+from fwlib.readers.webs.vocabulary import ABOUT, NAME, PREDATOR, PREY, REMARK, role_within
 
 NUMBERED = re.compile(r"(\d+)[.):]? +(\D.*)")
 BINOMIAL = re.compile(r"[A-Z][a-z]+ [a-z]+\.?\d*$")
+CODED = re.compile(r".*\([A-Za-z]{1,2}\)")  # as with a feeding group, and unlike a life stage
 SAMPLED = re.compile(r" ?\((%|[nN] ?= ?\d+)\)$")
 
 
@@ -46,7 +47,13 @@ def aligned_header(grid: Grid, top: int, key: int) -> list[str]:
 def numbers_above(grid: Grid, i: int, columns: Sequence[int]) -> list[str]:
     """The numbers of a row above the header, unless they are part of a title or count columns."""
     cells = [text for text in grid.texts[grid.codes[i, columns]] if is_amount(text)]
-    return [] if len(cells) <= len(columns) / 2 or _counts(cells, 2) else cells
+    is_title = len(cells) <= len(columns) / 2
+    return [] if is_title or _counts(cells, 2) else cells
+
+
+def mostly_distinct(labels: Sequence[str]) -> bool:
+    """Whether labels repeat so seldom that they could be a matrix's: one in five at most."""
+    return len(set(labels)) >= 0.8 * len(labels)
 
 
 def in_order(numbers: list[str]) -> bool:
@@ -57,54 +64,65 @@ def join_binomials(grid: Grid) -> None:
     """Where genus and epithet take two rows and two columns round an empty corner, join them."""
     if min(grid.codes.shape) < 4 or grid.codes[:2, :2].any():
         return
-    sides = [grid.texts[lines[:2, 2:]] for lines in (grid.codes, grid.codes.T)]
-    names = [[" ".join(parts).strip() for parts in side.T] for side in sides]
-    genera = len({*sides[1][0]}) > len(names[1]) / 3  # and not a few classes, such as Fish
-    if genera and all(
-        np.mean([bool(BINOMIAL.match(name)) for name in side]) > 0.5 for side in names
-    ):
-        for lines, side in zip((grid.codes, grid.codes.T), names, strict=True):
-            codes, texts = pd.factorize(np.array([*grid.texts, *side], dtype=object))
-            lines[1, 2:], grid.texts = codes[-len(side) :], texts
-        grid.codes, grid.columns = grid.codes[1:, 1:], grid.columns[1:]
-        grid.lines, grid.widths = grid.lines[1:], grid.widths[1:]
-        grid.notes.details.append("joined each genus to its epithet")
+    rows_and_columns = (grid.codes, grid.codes.T)
+    across, down = [grid.texts[lines[:2, 2:]] for lines in rows_and_columns]
+    names = [[" ".join(parts).strip() for parts in side.T] for side in (across, down)]
+    are_genera = len(set(down[0])) > down.shape[1] / 3  # and not a few classes, such as Fish
+    binomial = [np.mean([bool(BINOMIAL.match(name)) for name in side]) for side in names]
+    if not are_genera or min(binomial) <= 0.5:
+        return
+    for lines, side in zip(rows_and_columns, names, strict=True):
+        codes, grid.texts = pd.factorize(np.array([*grid.texts, *side], dtype=object))
+        lines[1, 2:] = codes[-len(side) :]
+    grid.codes = grid.codes[1:, 1:]
+    grid.columns = grid.columns[1:]
+    grid.lines = grid.lines[1:]
+    grid.widths = grid.widths[1:]
+    grid.notes.details.append("joined each genus to its epithet")
 
 
 def find_axes(grid: Grid, top: int, key: int) -> tuple[Axis, Axis, list[str], bool | None]:
     """The rows and columns of amounts, the header, and whether it puts predators in the rows."""
     grid.take_header(top)
-    header, body = aligned_header(grid, top, key), np.arange(top + 1, grid.height)
+    header = aligned_header(grid, top, key)
+    body = np.arange(top + 1, grid.height)
     captions = _captions(grid, top, key, header)
     if any(captions) or _holds_units(grid, top + 1, key):
         body = body[1:]
     if any(map(is_text, header)):  # a long table may repeat its header
-        body = body[(grid.codes[body, :200] != grid.codes[top, :200]).any(axis=1)]
+        body = body[(grid.codes[body, :SAMPLE] != grid.codes[top, :SAMPLE]).any(axis=1)]
     keys = grid.column(key, body)
     header = _plain_headings(grid, body, key, header)
     labels = _label_columns(grid, body, key, header, keys)
     names = _names(grid, body, [j for j in labels if j != key], header, keys)
     places = np.setdiff1d(np.arange(grid.width), labels)
     if not len(body) or not len(places):
-        found = listed(filter(None, header), 3)
+        found = first_few(filter(None, header), 3)
         raise grid.error(top, None, f"{found} is not a diet matrix: no amounts follow it. {HOW}")
-    if header[places[0]].isdigit() and header[places[-1]].isdigit() and not any(names):
+    columns = Axis(places, [header[j] for j in places], [captions[j] for j in places])
+    if columns.keys[0].isdigit() and columns.keys[-1].isdigit() and not any(names):
         parts = [NUMBERED.fullmatch(text) for text in keys]  # Ecopath's "12 Cod", in one cell
         if sum(map(bool, parts)) > len(parts) / 2:
             names = [part[2] if part else "" for part in parts]
             keys = [part[1] if part else text for part, text in zip(parts, keys, strict=True)]
-    if unread := [text for i in range(top) for text in numbers_above(grid, i, places.tolist())]:
-        if not mostly_text([header[j] for j in places]):
-            raise grid.notes.error(f"no row heads all its numbers ({listed(unread)}). {HOW}")
-        grid.notes.warnings.append(
-            f"numbers above the header are not read: {listed(unread)}. If they are amounts, move "
-            "their row below it."
-        )
+    _check_above(grid, top, columns)
     unused = (header[j] for j in labels if j != key and grid.column(j, body) != names)
     grid.notes.mention("columns not used", unused, 10)
-    columns = Axis(places, [header[j] for j in places], [captions[j] for j in places])
-    roles = _predators_in_rows(grid, int(body[0]), top, int(places[0]), header)
-    return Axis(body, keys, names), columns, header, roles
+    predators_in_rows = _predators_in_rows(grid, int(body[0]), top, int(places[0]), header)
+    return Axis(body, keys, names), columns, header, predators_in_rows
+
+
+def _check_above(grid: Grid, top: int, columns: Axis) -> None:
+    """Warn of numbers above the header; or refuse them, if it too is numbers."""
+    places = columns.places.tolist()
+    unread = first_few(text for i in range(top) for text in numbers_above(grid, i, places))
+    if unread and not mostly_text(columns.keys):
+        raise grid.notes.error(f"no row heads all its numbers ({unread}). {HOW}")
+    if unread:
+        grid.notes.warnings.append(
+            f"numbers above the header are not read: {unread}. If they are amounts, move "
+            "their row below it."
+        )
 
 
 def _holds_units(grid: Grid, i: int, key: int) -> bool:
@@ -113,41 +131,68 @@ def _holds_units(grid: Grid, i: int, key: int) -> bool:
     return i + 1 < grid.height and not row[key] and all(map(is_text, row[key + 1 :] or [""]))
 
 
-def _role(text: str) -> bool | None:
-    """True for "predator" or ``Predator \\ prey``, and False for "prey", alone or first."""
+def _means_predators(text: str) -> bool | None:
+    """True for "predator" or ``Predator \\ prey``; False for "prey", alone or first; else None."""
     if re.fullmatch(rf"({PREY})s?(\W+({PREDATOR})s?)?", folded(text)):
         return False
-    return bool(re.fullmatch(rf"({PREDATOR})s?( *\\ *({PREY})s?)?", folded(text))) or None
+    if re.fullmatch(rf"({PREDATOR})s?( *\\ *({PREY})s?)?", folded(text)):
+        return True
+    return None
 
 
 def _predators_in_rows(
     grid: Grid, below: int, top: int, left: int, header: list[str]
 ) -> bool | None:
-    """What the corner says; or else a lone word beside the rows, or one above the columns."""
+    """What the axes' own names say; or the corner; or a lone word beside or above the amounts."""
+    of_rows, of_columns = map(role_within, grid.axis_names)
+    if grid.axis_names[1] and of_rows != of_columns:  # the rows' name alone is a mere corner
+        return of_rows == "predator" or of_columns == "prey"
     corner = header[:left] + [text for i in range(top + 1, below) for text in grid.row(i)[:left]]
     sides = [set(grid.column(j, slice(below, None))) - {""} for j in range(left)]
     beside = [side.pop() for side in sides if len(side) == 1 and grid.height - below > 1]
-    above = [_role(text) for i in range(top) for text in grid.row(i)[left:] if "\\" not in text]
-    said = [*map(_role, corner + beside), *(not role for role in above if role is not None)]
-    return next((role for role in said if role is not None), None)
+    for says in map(_means_predators, corner + beside):
+        if says is not None:
+            return says
+    above = [text for i in range(top) for text in grid.row(i)[left:] if "\\" not in text]
+    for says in map(_means_predators, above):
+        if says is not None:
+            return not says
+    return None
 
 
 def _plain_headings(grid: Grid, body: NDArray[np.intp], key: int, header: list[str]) -> list[str]:
     """Without R's X over an empty column, or what surrounds Cod in 12 Cod, Cod.1 or Cod (n=9)."""
     keys = grid.column(key, body)
-    numbered = set(zip(map(mangled, grid.column(max(key - 1, 0), body)), keys, strict=True))
-    plain, uses = [], Counter(keys)
+    uses = Counter(keys)
+    numbered_rows = set(zip(map(mangled, grid.column(max(key - 1, 0), body)), keys, strict=True))
+    rows_called = defaultdict(list)
+    for label in uses:
+        rows_called[untagged(label)].append(label)
+    plain = []
     for j, text in enumerate(header):
-        if re.fullmatch(r"X(\.\d+)?", text) and "X1" in header and text not in keys:
+        numbered = NUMBERED.fullmatch(text)
+        repeated = re.fullmatch(r"(.+)\.\d+", text)
+        without_sample = SAMPLED.sub("", text)
+        if re.fullmatch(r"X(\.\d+)?", text) and "X1" in header and not uses[text]:
             text = "" if all(map(is_nothing, grid.column(j, body))) else text
-        elif (parts := NUMBERED.fullmatch(text)) and parts.groups() in numbered:
-            text = parts[2]
-        elif (parts := re.fullmatch(r"(.+)\.\d+", text)) and uses[parts[1]] > 1 > uses[text]:
-            text = parts[1]
-        elif uses[name := SAMPLED.sub("", text)] and not uses[text]:
-            text = name
+        elif numbered and numbered.groups() in numbered_rows:
+            text = numbered[2]
+        elif repeated and uses[repeated[1]] > 1 and not uses[text]:
+            text = repeated[1]
+        elif without_sample != text and not uses[text]:
+            if uses[without_sample]:
+                text = without_sample
+            elif _is_one_species(text, rows_called[without_sample], header):
+                text = rows_called[without_sample][0]
+                grid.notes.details.append(f"matched column {quoted(header[j])} to {quoted(text)}")
         plain.append(text)
     return plain
+
+
+def _is_one_species(heading: str, namesakes: list[str], header: list[str]) -> bool:
+    """Whether column "Mayfly (N=6)" is row "Mayfly (Sc)": no other on either axis is so called."""
+    n_columns = sum(untagged(text) == untagged(heading) for text in header)
+    return n_columns == len(namesakes) == 1 and bool(CODED.fullmatch(namesakes[0]))
 
 
 def _captions(grid: Grid, top: int, key: int, header: list[str]) -> list[str]:
@@ -161,7 +206,8 @@ def _captions(grid: Grid, top: int, key: int, header: list[str]) -> list[str]:
     if distinct and row[key] not in filter(None, header) and not any(map(is_amount, cells)):
         return row if any(map(is_text, cells)) else none
     numbers = set(cells) <= set(grid.column(0, slice(top + 2, None)))
-    return row if distinct and numbers and (not row[key] or _role(row[key]) is not None) else none
+    has_no_label = not row[key] or _means_predators(row[key]) is not None
+    return row if distinct and numbers and has_no_label else none
 
 
 def _label_columns(
@@ -169,7 +215,8 @@ def _label_columns(
 ) -> list[int]:
     """The columns that describe the rows. One headed by a species is never among them."""
     find = matcher(keys)
-    labels, leading = [key], True
+    labels = [key]
+    leading = True  # no column of amounts has come yet
     key_leads = key < grid.width - 1 and all(find(text) is None for text in header[:key] if text)
     for j, heading in enumerate(header):
         if j == key:
@@ -177,7 +224,7 @@ def _label_columns(
         if heading and find(heading) is not None:
             leading = False
             continue
-        sample = grid.column(j, body[:200])
+        sample = grid.column(j, body[:SAMPLE])
         cells = [text for text in sample if not is_nothing(text)]
         words = bool(cells) and not any(map(is_amount, cells))
         if heading:
@@ -187,7 +234,7 @@ def _label_columns(
             about = bool(ABOUT.fullmatch(keyword(heading)))
             describes = prose or on_left or about or (key_leads and j < key)
         else:
-            describes = leading and (words or j < key) or _counts(cells, len(sample))
+            describes = (leading and (words or j < key)) or _counts(cells, len(sample))
         if describes:
             labels.append(j)
         else:
@@ -207,7 +254,8 @@ def _names(
     enough = (0.8 if mostly_text(keys) else 0.6) * len(set(keys) - {""})
     for j in sorted(labels, key=lambda j: not NAME.fullmatch(keyword(header[j]))):
         cells = grid.column(j, body)
-        other = REMARK.match(keyword(header[j])) or re.match("guild|categ|type", keyword(header[j]))
-        if mostly_text(cells) and len(set(cells) - {""}) > enough and not other:
+        word = keyword(header[j])
+        names_no_species = REMARK.match(word) or re.match("guild|categ|type", word)
+        if mostly_text(cells) and len(set(cells) - {""}) > enough and not names_no_species:
             return cells
     return [""] * len(body)

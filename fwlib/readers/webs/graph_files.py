@@ -2,31 +2,52 @@
 
 import io
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import Any
 
 import networkx as nx
 
 from fwlib.errors import InputError
 from fwlib.readers.messages import Notes, quoted
+from fwlib.readers.names import tidy
 from fwlib.readers.tables.delimited import split_words
 from fwlib.readers.tables.encoding import refuse_entities
-from fwlib.readers.tables.sheets import choose_sheet
+from fwlib.readers.tables.numeric import is_number
+from fwlib.readers.tables.parts import Request, choose_part, ignore_sheet
 from fwlib.readers.tables.source import Document
-from fwlib.readers.webs.graphs import NOT_LIVING
+from fwlib.readers.webs.graphs import LIVING, NOT_LIVING
 
 HEXADECIMAL = re.compile(r"(?<=>)-?0x[\da-f.]+p[+-]\d+(?=</data>)")
-ECO_TYPES = re.compile(r"(?i)\*partition ECO types\s+\*vertices \d+([\s\d]+)")
 SINGLE_QUOTED = re.compile(r"(?<!\S)'(.*?)'(?!\S)")
+PAJEK_SECTION = re.compile(r"vertices|(arcs|edges)(list)?|matrix")  # the parts of one network
+PAJEK_STYLE = re.compile(r"box|ellipse|diamond|triangle|cross|empty|[ibl]c|[xy]_fact|s_size|shape")
+SCOR_SIZES = re.compile(r" *(\d+[ \t]+\d+|\d{6})\b")
+SCOR_END = re.compile(r"\s*-1\b")
+SCOR_LISTS = ("biomasses", "imports", "exports", "respirations", "flows")
 
 
-def parse_graph(document: Document, sheet: str | None) -> Any:
+@dataclass
+class Block:
+    """A network, partition or model among the several of a file, with its lines' numbers."""
+
+    kind: str
+    title: str
+    lines: list[tuple[int, str]] = field(default_factory=list)
+
+
+def parse_graph(document: Document, request: Request) -> Any:
     kind, text, notes = document
+    if kind == "Pajek":
+        return _pajek(text, request, notes)
+    if kind == "SCOR":
+        models = _scor_models(text)
+        return _scor(models[choose_part([model.title for model in models], request, notes)], notes)
+    ignore_sheet(request, notes)
     if kind == "GraphML":
         return _graphml(text.lstrip(), notes)
-    if kind == "Pajek":
-        return _pajek(text, sheet, notes)
-    if kind == "SCOR":
-        return _scor(text, notes)
     if kind == "MatrixMarket":
         return _matrix_market(text, notes)
     raise notes.error(f"is {kind}, not GraphML or a table. Export the web as GraphML or CSV.")
@@ -35,8 +56,9 @@ def parse_graph(document: Document, sheet: str | None) -> Any:
 def _graphml(xml: str, notes: Notes) -> Any:
     refuse_entities(xml, notes)
     notes.check_size(species=xml.count("<node "), links=xml.count("<edge "))
-    if (graphs := len(re.findall(r"<graph[\s>]", xml))) > 1:
-        raise notes.error(f"holds {graphs} graphs or groups. Export one web, ungrouped.")
+    n_graphs = len(re.findall(r"<graph[\s>]", xml))
+    if n_graphs > 1:
+        raise notes.error(f"holds {n_graphs} graphs or groups. Export one web, ungrouped.")
     if not re.search(r"<graphml[^>]*xmlns=", xml):
         xml = xml.replace("<graphml", f'<graphml xmlns="{nx.GraphMLReader.NS_GRAPHML}"', 1)
     # graph-tool has types of its own, and writes numbers in hexadecimal.
@@ -58,17 +80,57 @@ def _matrix_market(text: str, notes: Notes) -> Any:
     return nx.convert_node_labels_to_integers(graph, first_label=1)
 
 
-def _pajek(text: str, sheet: str | None, notes: Notes) -> Any:
-    """networkx's own parser stops at a comment or a partition, and merges nodes by name."""
-    networks = _pajek_networks(text)
-    _, lines = networks[choose_sheet([name for name, _ in networks], sheet, "web", notes)]
-    graph, section, relation, row, first_mode = nx.MultiDiGraph(), "", "", 0, 0
-    for number, line in lines:
-        words = split_words(line if '"' in line else SINGLE_QUOTED.sub(r'"\1"', line))
-        try:
+def _pajek(text: str, request: Request, notes: Notes) -> Any:
+    """One network, with its ECO types.
+
+    networkx's own parser stops at a comment or a partition, and merges nodes by name.
+    """
+    blocks = _pajek_blocks(text)
+    networks = [block for block in blocks if block.kind == "network" and block.lines] or blocks[:1]
+    titles = [network.title or str(k) for k, network in enumerate(networks, 1)]
+    chosen = choose_part(titles, request, notes)
+    graph = _pajek_graph(networks[chosen], notes)
+
+    # A partition is titled "ECO types / name". Without the name, they go in the networks' order.
+    partitions = [b for b in blocks if b.kind == "partition" and "eco types" in b.title.lower()]
+    own = [b for b in partitions if b.title.partition("/")[2].strip() == networks[chosen].title]
+    if len(own) != 1 and len(partitions) == len(networks):
+        own = [partitions[chosen]]
+    for partition in own[:1]:
+        types = [word for _, line in partition.lines[1:] for word in line.split()]
+        if len(types) == len(graph):
+            nx.set_node_attributes(graph, dict(enumerate(types, 1)), "ECO")
+        else:
+            notes.warnings.append("its ECO types are not one for each vertex, so are not used.")
+    return graph
+
+
+def _pajek_blocks(text: str) -> list[Block]:
+    """The networks, partitions and vectors of a project file, without comments."""
+    blocks = [Block("network", "")]
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        heading = re.match(r"\*(\w+)\s*(.*)", line)
+        if heading and not PAJEK_SECTION.fullmatch(heading[1].lower()):
+            blocks.append(Block(heading[1].lower(), tidy(heading[2]).strip('"')))
+        elif heading or (blocks[-1].lines and line and line[0] not in "%#"):
+            blocks[-1].lines.append((number, line))
+    return blocks
+
+
+def _pajek_graph(network: Block, notes: Notes) -> Any:
+    graph = nx.MultiDiGraph()
+    section = ""
+    relation = ""  # as in: *Arcs :1 "eats"
+    matrix_row = 0
+    first_mode = 0  # of a two-mode network, the vertices that have rows and no columns
+    for number, line in network.lines:
+        quoted_line = line if '"' in line else SINGLE_QUOTED.sub(r'"\1"', line)
+        words = split_words(quoted_line)
+        with _line_of("Pajek", number, line, notes):
             if line.startswith("*"):
-                section, row = words[0].lower(), 0
-                relation = words[-1] if ":" in line and len(words) > 2 else ""  # *Arcs :1 "eats"
+                section = words[0].lower()
+                relation = words[-1] if ":" in line and len(words) > 2 else ""
+                matrix_row = 0
                 if section == "*vertices":
                     notes.check_size(species=int(words[1]))
                     graph.add_nodes_from(range(1, int(words[1]) + 1))
@@ -76,67 +138,66 @@ def _pajek(text: str, sheet: str | None, notes: Notes) -> Any:
             elif section.startswith("*edges"):
                 return graph.to_undirected()
             elif section == "*vertices":
-                graph.nodes[int(words[0])]["name"] = "".join(words[1:2])
+                more = [] if '"' in quoted_line else takewhile(_is_part_of_name, words[2:])
+                graph.nodes[int(words[0])]["name"] = " ".join([*words[1:2], *more])
             elif section == "*arcs":
                 weight = "".join(word for word in words[2:3] if not word.isalpha())  # not a style
-                _add(graph, words[0], words[1], weight=weight, relation=relation)
+                _add_edge(graph, words[0], words[1], weight=weight, relation=relation)
             elif section == "*arcslist":
                 for target in words[1:]:
-                    _add(graph, words[0], target, relation=relation)
-            else:  # a matrix, whose columns are the second mode if there are two
-                row += 1
-                for k, value in zip([*graph][first_mode:], words, strict=True):
+                    _add_edge(graph, words[0], target, relation=relation)
+            else:
+                matrix_row += 1
+                for target, value in zip(list(graph)[first_mode:], words, strict=True):
                     if float(value):
-                        _add(graph, row, k, weight=value, relation=relation)
-        except InputError:
-            raise
-        except (LookupError, ValueError):
-            raise _misfit(notes, number, line, "Pajek") from None
-    if len(networks) == 1 and (types := ECO_TYPES.search(text)):
-        nx.set_node_attributes(graph, dict(enumerate(map(int, types[1].split()), 1)), "ECO")
+                        _add_edge(graph, matrix_row, target, weight=value, relation=relation)
     return graph
 
 
-def _pajek_networks(text: str) -> list[tuple[str, list[tuple[int, str]]]]:
-    """Each network's name and numbered lines, without comments, partitions or vectors."""
-    networks: list[tuple[str, list]] = [("1", [])]
-    inside, started = True, False
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
-        if start := re.match(r"\*(\w+)\s*(.*)", line):
-            started = bool(re.fullmatch("vertices|(arcs|edges)(list)?|matrix", start[1].lower()))
-            inside = inside if started else start[1].lower() == "network"
-            if inside and not started:
-                networks.append((start[2] or str(len(networks)), []))
-        if inside and started and line and line[0] not in "%#":
-            networks[-1][1].append((number, line))
-    return [network for network in networks if network[1]] or networks
+def _is_part_of_name(word: str) -> bool:
+    """Whether a word goes on with a name that has no quotes, and is not a coordinate or style."""
+    return not (is_number(word) or PAJEK_STYLE.fullmatch(word))
 
 
-def _scor(text: str, notes: Notes) -> Any:
-    """A title, the numbers of all and of living groups, their names, and five lists ended by -1.
-
-    The lists are of biomasses, imports, exports, respirations and flows.
-    """
+def _scor_models(text: str) -> list[Block]:
+    """A model is a title, the numbers of all and of living groups, their names, and five lists."""
     lines = text.split("\n")
-    counts = re.findall(r"\d+", lines[1])[:2]
-    size, living = map(int, counts if len(counts) > 1 else _fixed_width(counts[0]))
-    notes.check_size(species=size)
-    graph, part = nx.MultiDiGraph(), 0
-    for k, name in enumerate(lines[2 : size + 2], 1):
-        graph.add_node(k, name=name, ECO=1 if k <= living else NOT_LIVING)
+    models = [Block("model", tidy(lines[0]) or "1")]
+    lists_ended = 0
+    for number, line in enumerate(lines[1:], 2):
+        if lists_ended < len(SCOR_LISTS):
+            models[-1].lines.append((number, line))
+            lists_ended += bool(SCOR_END.match(line))
+        elif SCOR_SIZES.match(line) and re.search(
+            r"[^\W\d]{2}", "".join(lines[number : number + 1])
+        ):
+            title = "" if SCOR_END.match(lines[number - 2]) else tidy(lines[number - 2])
+            models.append(Block("model", title or str(len(models) + 1), [(number, line)]))
+            lists_ended = 0
+    return models
+
+
+def _scor(model: Block, notes: Notes) -> Any:
+    (_, sizes), *lines = model.lines
+    counts = re.findall(r"\d+", sizes)[:2]
+    n_groups, n_living = map(int, counts if len(counts) > 1 else _fixed_width(counts[0]))
+    notes.check_size(species=n_groups)
+    graph = nx.MultiDiGraph()
+    for k, (_, name) in enumerate(lines[:n_groups], 1):
+        graph.add_node(k, name=name, ECO=LIVING if k <= n_living else NOT_LIVING)
     graph.add_node(0, name="Import")
-    for number, line in enumerate(lines[size + 2 :], size + 3):
+    lists = iter(SCOR_LISTS)
+    current = next(lists)
+    for number, line in lines[n_groups:]:
         words = line.partition("\\")[0].replace("D", "E").split()  # Fortran writes 1D+02 too
-        try:
-            if re.match(r"\s*-1\b", line):
-                part += 1
-            elif words and part == 1:
-                _add(graph, 0, words[0], weight=words[1])
-            elif words and part == 4:
+        with _line_of("SCOR", number, line, notes):
+            if SCOR_END.match(line):
+                current = next(lists, "")
+            elif words and current == "imports":
+                _add_edge(graph, 0, words[0], weight=words[1])
+            elif words and current == "flows":
                 source, target = words[:2] if len(words) > 2 else _fixed_width(words[0])
-                _add(graph, source, target, weight=words[:3][-1])
-        except (LookupError, ValueError):
-            raise _misfit(notes, number, line, "SCOR") from None
+                _add_edge(graph, source, target, weight=words[:3][-1])
     if not any(source for source, _ in graph.edges()):
         raise notes.error("is SCOR, but ends before its flows. End each of its five lists with -1.")
     return graph
@@ -147,12 +208,19 @@ def _fixed_width(digits: str) -> tuple[str, str]:
     return digits[:-3], digits[-3:]
 
 
-def _add(graph: Any, source: str | int, target: str | int, **data: str) -> None:
+def _add_edge(graph: Any, source: str | int, target: str | int, **data: str) -> None:
     if int(source) not in graph or int(target) not in graph:
         raise ValueError(source, target)
     graph.add_edge(int(source), int(target), **data)
 
 
-def _misfit(notes: Notes, number: int, line: str, kind: str) -> InputError:
-    problem = f"is not valid {kind}, or names a group that is not listed. Correct it."
-    return notes.error(f"{quoted(line.strip())} {problem}", f"line {number}")
+@contextmanager
+def _line_of(kind: str, number: int, line: str, notes: Notes) -> Iterator[None]:
+    """Turn a failure to parse this line into an error that shows it."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (LookupError, ValueError):
+        problem = f"is not valid {kind}, or names a group that is not listed. Correct it."
+        raise notes.error(f"{quoted(line.strip())} {problem}", f"line {number}") from None

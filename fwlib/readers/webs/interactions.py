@@ -1,15 +1,16 @@
 """What a list or graph says of each link besides its ends: whether it is feeding, and how much."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fwlib.readers.messages import counted, listed, quoted, typed
+from fwlib.readers.messages import counted, first_few, quoted, typed
 from fwlib.readers.names import folded, keyword
-from fwlib.readers.tables.grid import Grid
-from fwlib.readers.tables.numeric import is_nothing, mostly_text
+from fwlib.readers.tables.grid import SAMPLE, Grid
+from fwlib.readers.tables.numeric import is_amount, is_nothing, mostly_text
 from fwlib.readers.webs.reading import Options
 from fwlib.readers.webs.vocabulary import WEIGHT, WEIGHT_IF_NUMERIC
 
@@ -27,8 +28,22 @@ KINDS = {
     r"|interactswith|.*(relatedto|mycorrhizal.*|roostswith)",
 }
 TYPE = re.compile(r"(interaction|link|edge|relation(ship)?)s?(type|kind)?(name)?|type|kind")
-SAMPLE = re.compile(r"(study|sampling)?(site|location|year|season|study|ecosystem|model)(name|id)?")
+SAMPLING = re.compile(
+    r"(study|sampling)?(site|location|year|season|study|ecosystem|model)(name|id)?"
+)
+NOT_AMOUNTS = re.compile("id$|year|date|latitude|longitude")
+# Mangal puts the predator first. Its source tables, its API and its graphs are each known by the
+# first end's heading, and another beside it.
+MANGAL = {"sptaxon1": "sptaxon2", "nodefrom": "type", "from": "attrid"}
 Columns = dict[int, list[str]]  # the distinct texts of each column
+
+
+class Feeding(NamedTuple):
+    """What a list or graph says of its links' kind and direction."""
+
+    rows: NDArray[np.intp]  # those that are feeding
+    backwards: NDArray[np.bool_]  # which of them run the other way from the rest
+    predator_first: bool | None  # of the rest; None if nothing says
 
 
 def other_columns(
@@ -38,49 +53,78 @@ def other_columns(
     columns = {}
     for j, heading in enumerate(header):
         if j not in ends and heading and not options.ignore.has(heading):
-            cells = grid.texts[pd.unique(grid.codes[rows, j])[:200]]
+            cells = grid.texts[pd.unique(grid.codes[rows, j])[:SAMPLE]]
             columns[j] = [text for text in cells if not is_nothing(text)]
     return {j: cells for j, cells in columns.items() if cells}
 
 
 def feeding_links(
-    grid: Grid, rows: NDArray[np.intp], header: list[str], columns: Columns
-) -> tuple[NDArray[np.intp], NDArray[np.bool_], bool | None]:
-    """The rows that are feeding, those to turn round, and whether the source is then the predator.
+    grid: Grid, rows: NDArray[np.intp], header: list[str], columns: Columns, ends: list[str] | None
+) -> Feeding:
+    """The feeding links, by the column of types if there is one. It is taken out of ``columns``.
 
-    The column of types is taken out of ``columns``.
+    ``ends`` are the headings of the two ends, or None if those give the ends' roles.
     """
-    known = {
-        j: sum(map(bool, map(_kind, cells))) / len(cells)
+    share_known = {
+        j: sum(bool(_kind(text)) for text in cells) / len(cells)
         for j, cells in columns.items()
-        if TYPE.fullmatch(keyword(header[j])) or {"eats", "eaten"} & {*map(_kind, cells)}
+        if TYPE.fullmatch(keyword(header[j])) or {"eats", "eaten"} & set(map(_kind, cells))
     }
-    if not any(known.values()):
-        return rows, np.zeros(len(rows), dtype=bool), None
-    j = max(known, key=known.__getitem__)
-    del columns[j]
-    codes, which = np.unique(grid.codes[rows, j], return_inverse=True)
+    feeding = Feeding(rows, np.zeros(len(rows), dtype=bool), None)
+    if any(share_known.values()):
+        type_column = max(share_known, key=share_known.__getitem__)
+        del columns[type_column]
+        feeding = _by_type(grid, rows, type_column, header[type_column], has_roles=ends is None)
+    if ends is None or feeding.predator_first is not None:
+        return feeding
+    words = [keyword(text) for text in header]
+    if MANGAL.get(keyword(ends[0])) not in words:
+        return feeding
+    grid.notes.details.append(
+        f"as in Mangal, {quoted(ends[1])} is taken for the prey; if it is the predator, use "
+        "--prey-first"
+    )
+    return feeding._replace(predator_first=True)
+
+
+def _by_type(
+    grid: Grid, rows: NDArray[np.intp], column: int, heading: str, has_roles: bool
+) -> Feeding:
+    codes, type_of_row = np.unique(grid.codes[rows, column], return_inverse=True)
     types = grid.texts[codes]
     kinds = np.array([_kind(text) for text in types])
-    name, keep = quoted(header[j]), kinds[which] != "other"
-    remedy = f"To read every row as feeding, use {typed('--ignore', [header[j]])}."
+    keep = kinds[type_of_row] != "other"
+
+    # Without the column, its verbs would no longer say which end is the predator.
+    remedy = f"To read every row as feeding, use {typed('--ignore', [heading])}"
+    if has_roles or "eats" not in kinds:
+        remedy += "."
+    elif "eaten" not in kinds:
+        remedy += " --flip."
+    else:
+        remedy = "To keep such a link, give it the type 'eats' or 'eatenBy'."
+    name = quoted(heading)
     if not keep.any():
-        raise grid.notes.error(f"no link is feeding: {name} has only {listed(types)}. {remedy}")
+        raise grid.notes.error(f"no link is feeding: {name} has only {first_few(types)}. {remedy}")
     if not keep.all():
         grid.notes.warnings.append(
             f"left out {counted(np.count_nonzero(~keep), 'link')} whose {name} is not feeding: "
-            f"{listed(types[kinds == 'other'], 10)}. {remedy}"
+            f"{first_few(types[kinds == 'other'], 10)}. {remedy}"
         )
-    if unknown := [text for text in types[kinds == ""] if not is_nothing(text)]:
+    unknown = [text for text in types[kinds == ""] if not is_nothing(text)]
+    if unknown:
         grid.notes.warnings.append(
-            f"read as feeding, though their {name} is not known: {listed(unknown)}. "
+            f"read as feeding, though their {name} is not known: {first_few(unknown)}. "
             "If they are not, delete those links."
         )
-    source_eats = False if "eaten" in kinds else True if "eats" in kinds else None
-    return rows[keep], (kinds[which] == "eats")[keep] & (source_eats is False), source_eats
+    source_eats = (kinds[type_of_row] == "eats")[keep]
+    if "eaten" in kinds:
+        return Feeding(rows[keep], backwards=source_eats, predator_first=False)
+    return Feeding(rows[keep], np.zeros_like(source_eats), True if "eats" in kinds else None)
 
 
 def _kind(text: str) -> str:
+    """The key in KINDS of a type of link; "" if it is not known."""
     word = keyword(text[:60])
     return next((kind for kind, form in KINDS.items() if re.fullmatch(form, word)), "")
 
@@ -92,10 +136,11 @@ def weight_column(
     notes = grid.notes
     words = {j: keyword(header[j]) for j in columns}
     numeric = [j for j in columns if not mostly_text(columns[j])]
+    usable = [j for j in numeric if all(is_amount(text) and text[0] != "-" for text in columns[j])]
     if wanted is not None:
         weights = [j for j in columns if folded(header[j]) == folded(str(wanted))]
         if not weights:
-            choice = listed(header[j] for j in numeric)
+            choice = first_few(header[j] for j in usable)
             remedy = f"Give one of {choice}." if choice else "Leave it out."
             raise notes.error(f"--weight {quoted(str(wanted))} names no amounts. {remedy}")
     else:
@@ -108,15 +153,17 @@ def weight_column(
     kind = "edge attributes" if grid.place else "columns"
     notes.mention(f"{kind} not used", (header[j] for j in unused), 4)
     for j in unused:
-        name, cells = quoted(header[j]), columns[j]
-        if len(cells) > 1 and (SAMPLE.fullmatch(words[j]) or words[j].endswith("lifestage")):
-            notes.warnings.append(f"links are pooled over {name} ({listed(cells, 3)}).")
+        name = quoted(header[j])
+        cells = columns[j]
+        if len(cells) > 1 and (SAMPLING.fullmatch(words[j]) or words[j].endswith("lifestage")):
+            notes.warnings.append(f"links are pooled over {name} ({first_few(cells, 3)}).")
         elif words[j] in ("type", "direction") and "undirected" in map(folded, cells):
             notes.warnings.append(f"column {name} calls links undirected. Check their direction.")
-    amounts = [j for j in numeric if not re.search("id$|year|date|latitude|longitude", words[j])]
-    if weight is None and 0 < len(amounts) <= 3:  # a database has many, and they are traits
+    amounts = [j for j in numeric if not NOT_AMOUNTS.search(words[j])]
+    offered = [header[j] for j in amounts if j in usable]
+    if weight is None and offered and len(amounts) <= 3:  # a database has many: they are traits
         notes.warnings.append(
-            f"every link counts alike. If {quoted(header[amounts[0]])} is the weight, "
-            f"use {typed('--weight', [header[amounts[0]]])}."
+            f"every link counts alike. If {quoted(offered[0])} is the weight, "
+            f"use {typed('--weight', offered[0])}."
         )
     return weight

@@ -4,16 +4,26 @@ import math
 import re
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from fwlib.readers.messages import MAX_SPECIES
 from fwlib.readers.names import keyword
-from fwlib.readers.tables.grid import MARGIN, Grid, are_row_numbers
+from fwlib.readers.tables.grid import MARGIN, SAMPLE, Grid, are_row_numbers
 from fwlib.readers.tables.numeric import is_amount, is_number, is_text, mostly_text
 from fwlib.readers.webs.links import Ends, read_links
 from fwlib.readers.webs.reading import Options, Reading
-from fwlib.readers.webs.vocabulary import ABOUT, NAME, PREDATOR, PREY, WEIGHT
+from fwlib.readers.webs.vocabulary import (
+    ABOUT,
+    NAME,
+    PREDATOR,
+    PREDATOR_WITHIN,
+    PREY,
+    PREY_WITHIN,
+    WEIGHT,
+    role_within,
+)
 
 # What may join a role in a heading, as in res.taxonomy or prey_name; the best comes first.
 KINDS = (
@@ -24,129 +34,183 @@ KINDS = (
 NODE = "species|sp|node|taxon|vertex"
 CLASS = "(?:s?(?:taxa|type|category|class))?"  # names an end only if no other heading does
 NEUTRAL = re.compile(rf"({NODE}|name|id|v|x|var|col|column)([0-2abij]|from|to)")
-# Pairs of headings; whether they give the roles; and whether they could head nothing but a list.
+
+
+class Pair(NamedTuple):
+    """The headings of a list's two ends."""
+
+    first: str
+    second: str
+    roles: bool  # whether the first is the prey
+    certain: bool = False  # whether they could head nothing but a list
+
+
 PAIRS = (
-    (PREY, PREDATOR, True, True),
-    ("source|from", "target|to", False, True),
-    ("host", "parasite|parasitoid", True, False),
-    (PREY, "species", True, False),
-    ("species", PREDATOR, True, False),
-    ("nodefrom|sptaxon1", "nodeto|sptaxon2", False, True),
-    (f"(?:{NODE})[1ai]", f"(?:{NODE})[2bj]", False, False),
-    (f"(?:{PREY}){CLASS}|dietitem", f"(?:{PREDATOR}){CLASS}", True, False),
-    ("plant|lower", "herbivore|higher", True, False),
+    Pair(PREY, PREDATOR, roles=True, certain=True),
+    Pair("source|from", "target|to", roles=False, certain=True),
+    Pair("host", "parasite|parasitoid", roles=True),
+    Pair(PREY, "species", roles=True),
+    Pair("species", PREDATOR, roles=True),
+    Pair("nodefrom|sptaxon1", "nodeto|sptaxon2", roles=False, certain=True),
+    Pair(f"(?:{NODE})[1ai]", f"(?:{NODE})[2bj]", roles=False),
+    Pair(f"(?:{PREY}){CLASS}|dietitem", f"(?:{PREDATOR}){CLASS}", roles=True),
+    Pair("plant|lower", "herbivore|higher", roles=True),
 )
 
 
 def list_readings(grid: Grid, options: Options) -> Iterator[Reading]:
     for top in range(min(grid.height, MARGIN)):
-        if np.count_nonzero(grid.codes[top]) > 1 and (reading := _named(grid, top, options)):
+        reading = _named(grid, top, options) if np.count_nonzero(grid.codes[top]) > 1 else None
+        if reading:
             yield reading
             if not reading.doubts:
                 return
-    yield from _bare(grid, options)
-
-
-def _role_column(words: list[str], role: str) -> int | None:
-    kinds = "|".join(KINDS)
-    pattern = re.compile(f"(?:{role})s?({kinds})|(species|taxon|taxonomy|name|id)(?:{role})")
-    ranked = [
-        (KINDS.index(match[2] or match[1]), j)
-        for j, word in enumerate(words)
-        if (match := pattern.fullmatch(word))
-    ]
-    return min(ranked)[1] if ranked else None
+    bare = _bare(grid, options)
+    if bare:
+        yield bare
 
 
 def _named(grid: Grid, top: int, options: Options) -> Reading | None:
     """The reading under row ``top``, if that row names the two ends."""
     header = grid.row(top)[:MARGIN]
     words = ["" if options.ignore.has(text) else keyword(text) for text in header]
-    for a, b, roles, certain in PAIRS:
-        first, second = _role_column(words, a), _role_column(words, b)
+    for pair in (*PAIRS, *_twin_headings(grid, top, words)):
+        first = _role_column(words, pair.first)
+        second = _role_column(words, pair.second)
         if first is None or second is None or first == second:
             continue
-        if not (roles or "source" in a) and (grid.width < 4 or sum(map(is_text, header)) < 3):
-            continue  # it is a bare list, whose third column is the weight under any heading
-        below = slice(top + 1, top + 1 + MAX_SPECIES)
-        named = [mostly_text(grid.column(j, below)) for j in (first, second)]
-        labels = set(grid.column(0, below)) | set(grid.column(1, below))
-        in_labels = header[first] in labels or header[second] in labels
-        rest = range(max(first, second) + 1, len(header))
-        amounts = [j for j in rest if not mostly_text(grid.column(j, below))]
-        if not certain and (not all(named) or (in_labels and "species" not in (a, b))):
-            continue
-        bare = not certain and "species" not in (a, b) and amounts == [2] and grid.width == 3
-        third = 2 if bare else None
-        read = partial(read_links, grid, Ends(top, first, second, roles, weight=third), options)
-        if not certain and first < second and not any(WEIGHT.fullmatch(words[j]) for j in amounts):
-            # These may be two label columns, and the numbers beside them a matrix.
-            unread = [j for j in amounts if words[j] and not ABOUT.fullmatch(words[j])]
-            return Reading("links", max(len(unread) - 1, 0), 1, read)
-        # A matrix may have a species called Predator, or Prey and Predator over its two axes.
-        in_matrix = not all(named) and (in_labels or (any(named) and len(amounts) == len(rest) > 1))
-        return Reading("links", grid.height if in_matrix else 0, math.inf, read)
+        reading = _under_pair(grid, Ends(top, first, second, pair.roles), pair, words, options)
+        if reading:
+            return reading
     return None
 
 
-def _bare(grid: Grid, options: Options) -> Iterator[Reading]:
+def _twin_headings(grid: Grid, top: int, words: list[str]) -> Iterator[Pair]:
+    """Any two headings that differ only in their role, such as Rprey and Rpred."""
+    of_prey = {PREY_WITHIN.sub("*", w): j for j, w in enumerate(words) if PREY_WITHIN.search(w)}
+    for second, word in enumerate(words):
+        first = of_prey.get(PREDATOR_WITHIN.sub("*", word))
+        if first is None:
+            continue
+        below = set(
+            grid.texts[grid.codes[top + 1 : top + SAMPLE, [first, second]]].ravel().tolist()
+        )
+        recurs = grid.row(top)[first] in below or grid.row(top)[second] in below
+        if recurs or 2 * sum(bool(role_within(text)) for text in below) >= len(below):
+            continue  # they are species, such as prey1 and predator1
+        are_all_but_a_weight = {first, second} == {0, 1} and len(words) <= 3
+        yield Pair(words[first], word, roles=True, certain=are_all_but_a_weight)
+
+
+def _role_column(words: list[str], role: str) -> int | None:
+    """The column whose heading best names this end: as prey_name, say, or as name_prey."""
+    kinds = "|".join(KINDS)
+    pattern = re.compile(f"(?:{role})s?({kinds})|(species|taxon|taxonomy|name|id)(?:{role})")
+    matches = enumerate(map(pattern.fullmatch, words))
+    ranks = {j: KINDS.index(match[2] or match[1]) for j, match in matches if match}
+    return min(ranks, key=ranks.__getitem__, default=None)
+
+
+def _under_pair(
+    grid: Grid, ends: Ends, pair: Pair, words: list[str], options: Options
+) -> Reading | None:
+    """The reading with these two columns as its ends, unless their cells speak against it."""
+    header = grid.row(ends.top)[:MARGIN]
+    says_nothing = not pair.roles and "source" not in pair.first
+    if says_nothing and (grid.width < 4 or sum(map(is_text, header)) < 3):
+        return None  # it is a bare list, whose third column is the weight under any heading
+    below = slice(ends.top + 1, ends.top + 1 + MAX_SPECIES)
+    named = [mostly_text(grid.column(j, below)) for j in ends.pair]
+    labels = set(grid.column(0, below)) | set(grid.column(1, below))
+    is_a_label = header[ends.first] in labels or header[ends.second] in labels
+    rest = range(max(ends.pair) + 1, len(header))
+    amounts = [j for j in rest if not mostly_text(grid.column(j, below))]
+    has_species = "species" in (pair.first, pair.second)
+    if not pair.certain and (not all(named) or (is_a_label and not has_species)):
+        return None
+    if pair not in PAIRS:  # under twin headings, as in a bare list, a third column is the weight
+        if sum(map(bool, words)) == 3 and len(amounts) == 1:
+            ends.weight = amounts[0]
+    elif not (pair.certain or has_species) and amounts == [2] and grid.width == 3:
+        ends.weight = 2
+    read = partial(read_links, grid, ends, options)
+    has_weight = any(WEIGHT.fullmatch(words[j]) for j in amounts)
+    if not pair.certain and ends.first < ends.second and not has_weight:
+        # These may be two label columns, and the numbers beside them a matrix.
+        unread = [j for j in amounts if words[j] and not ABOUT.fullmatch(words[j])]
+        return Reading("links", max(len(unread) - 1, 0), 1, read)
+    # A matrix may have a species called Predator, or Prey and Predator over its two axes.
+    only_amounts_follow = len(amounts) == len(rest) > 1
+    in_matrix = not all(named) and (is_a_label or (any(named) and only_amounts_follow))
+    return Reading("links", grid.height if in_matrix else 0, math.inf, read)
+
+
+def _bare(grid: Grid, options: Options) -> Reading | None:
     """Two ends and perhaps a weight, under no header or under one that we cannot interpret."""
-    comment = np.array([text.startswith(("# ", "% ")) for text in grid.texts])[grid.codes[:, 0]]
-    rows = np.flatnonzero((np.count_nonzero(grid.codes, axis=1) > 1) & ~comment)
+    is_comment = np.array([text.startswith(("# ", "% ")) for text in grid.texts])[grid.codes[:, 0]]
+    rows = np.flatnonzero((np.count_nonzero(grid.codes, axis=1) > 1) & ~is_comment)
     if not len(rows):
-        return
-    top, head, forced = int(rows[0]), grid.row(rows[0]), options.layout == "links"
+        return None
+    top = int(rows[0])
+    head = grid.row(top)
     indexed = len(rows) > 1 and not head[0] and are_row_numbers(grid.column(0, rows[1:]))
     columns = np.flatnonzero(grid.codes[rows].any(axis=0)).tolist()[indexed:]
     if len(columns) > 2 and options.ignore.given and _is_header(grid, rows, columns):
         columns = [j for j in columns if not options.ignore.has(head[j])]
-    if not 2 <= len(columns) <= (MARGIN if forced else 3) or not all(head[j] for j in columns[:2]):
-        return
+    most_columns = MARGIN if options.layout == "links" else 3
+    if not 2 <= len(columns) <= most_columns or not all(head[j] for j in columns[:2]):
+        return None
     first, second = columns[:2]
-    recurs = np.isin(
-        grid.codes[:, [first, second]][rows[1:]], grid.codes[top, [first, second]]
-    ).any()
-    headed = grid.lines[top] == 0 or bool(options.weight)  # line 0 is a DataFrame's header
-    headed |= indexed and not (recurs and is_text(head[first]))
-    headed |= not recurs and _is_header(grid, rows, columns)
-    cells = [[grid.row(i)[j] for j in columns[:3]] for i in rows[int(headed) :][:200]]
-    numbered = bool(cells) and all(row[0].isdecimal() and row[1].isdecimal() for row in cells)
+    ends_codes = grid.codes[:, [first, second]]
+    recurs = np.isin(ends_codes[rows[1:]], ends_codes[top]).any()
+    headed = bool(
+        grid.lines[top] == 0  # a DataFrame's header
+        or options.weight
+        or (indexed and not (recurs and is_text(head[first])))
+        or (not recurs and _is_header(grid, rows, columns))
+    )
+    cells = [[grid.row(i)[j] for j in columns[:3]] for i in rows[int(headed) :][:SAMPLE]]
     support = 0.0
-    if numbered:
-        doubts, ids = _oddities(cells), {text for row in cells for text in row[:2]}
+    if cells and all(row[0].isdecimal() and row[1].isdecimal() for row in cells):
+        doubts = _oddities(cells)
+        ids = {text for row in cells for text in row[:2]}
         usual = head[first] in ("0", "row") or NEUTRAL.fullmatch(keyword(head[first]))
         # Or else they are amounts: beside numbered rows, or nothing but 0 and 1.
         plausible = bool(usual or not indexed) and (len(cells) < 3 or not ids <= {"0", "1"})
         if usual and indexed and len(cells) > len(columns) and "0" not in ids:
             support = math.inf  # that V1 and V2 are also the first row numbers confirms nothing
     else:
-        names = {row[0] for row in cells}
-        doubts = sum(not is_text(row[1]) and row[1] not in names for row in cells)
-        numbers = sum(is_number(row[1]) for row in cells)
-        plausible = numbers <= len(cells) / 2 or mostly_text([row[1] for row in cells])
-        doubts += all(map(is_number, names)) + bool(
-            headed and NAME.fullmatch(keyword(head[second]))
-        )
+        firsts = {row[0] for row in cells}
+        seconds = [row[1] for row in cells]
+        plausible = sum(map(is_number, seconds)) <= len(cells) / 2 or mostly_text(seconds)
+        doubts = sum(not is_text(text) and text not in firsts for text in seconds)
+        doubts += all(map(is_number, firsts))  # numbers beside names are ids, not species
+        doubts += bool(headed and NAME.fullmatch(keyword(head[second])))
+    # The user may insist on a list that is not plausible, but we never suggest it.
+    if not plausible and not (options.layout == "links" and options.can_read):
+        return None
     weight = columns[2] if len(columns) == 3 or (len(columns) > 3 and not headed) else None
-    ends = Ends(top, first, second, headed=bool(headed), guessed=True, weight=weight)
-    if plausible or forced:
-        yield Reading("links", doubts, support, partial(read_links, grid, ends, options))
+    ends = Ends(top, first, second, headed=headed, guessed=True, weight=weight)
+    return Reading("links", doubts, support, partial(read_links, grid, ends, options))
 
 
 def _oddities(rows: list[list[str]]) -> int:
     """What a list of numbered species seldom has, but a matrix with two or three columns does."""
     pairs = [(float(row[0]), float(row[1])) for row in rows]
-    loops, repeats = any(a == b for a, b in pairs), len(set(pairs)) < len(pairs)
+    loops = any(a == b for a, b in pairs)
+    repeats = len(set(pairs)) < len(pairs)
+    zero_weights = any(row[2:] == ["0"] for row in rows)
     corner, *others = (number for pair in pairs for number in pair)
     web_number = corner > 2 * max(*others, len(rows) + 3)  # as in ECOWeB
-    return loops + repeats + any(row[2:] == ["0"] for row in rows) + 2 * web_number
+    return loops + repeats + zero_weights + 2 * web_number
 
 
 def _is_header(grid: Grid, rows: np.ndarray, columns: list[int]) -> bool:
     """Whether the first row has text above numbers, or names such as V1 and V2 above others."""
     if len(rows) < 2:
         return False
-    head, below = ([grid.row(i)[j] for j in columns] for i in rows[:2])
+    head = [grid.row(rows[0])[j] for j in columns]
+    below = [grid.row(rows[1])[j] for j in columns]
     above_numbers = [is_text(a) and is_amount(b) for a, b in zip(head, below, strict=True)]
     if all(above_numbers[:2]) or any(above_numbers[2:]):
         return True

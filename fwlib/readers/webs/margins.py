@@ -1,9 +1,11 @@
 """Set aside the rows and columns of a matrix that only sum or annotate it, and check the rest."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
-from fwlib.readers.messages import listed, quoted
+from fwlib.readers.messages import first_few, quoted
 from fwlib.readers.names import FOOTNOTE, keyword, matcher
 from fwlib.readers.tables.grid import Grid
 from fwlib.readers.tables.numeric import is_nothing, is_number, parse_numbers
@@ -11,7 +13,13 @@ from fwlib.readers.webs.axes import Axis
 from fwlib.readers.webs.reading import HOW, Names
 from fwlib.readers.webs.vocabulary import BOUNDARY, MEASURE, SUMMARY, TOTAL, bare_word
 
-Line = tuple[str, bool, int]  # a label's bare word, whether it is a row's, and its place
+
+class Line(NamedTuple):
+    """A row or column that was set aside."""
+
+    word: str  # its label's `bare_word`
+    is_row: bool
+    place: int
 
 
 def species_only(
@@ -19,45 +27,55 @@ def species_only(
 ) -> tuple[Axis, Axis, list[Line]]:
     """The axes without totals, measures, footnotes and nameless blanks; and those lines."""
     block = grid.codes[np.ix_(rows.places, columns.places)]
-    filled, valued = block > 0, ~np.array([is_nothing(text) for text in grid.texts])
-    writes_zeros = filled.any() and filled[filled.any(axis=1)].all()
-    last = np.flatnonzero(filled.any(axis=1)).max(initial=0)
-    aside, kept = [], []
+    has_value = ~np.array([is_nothing(text) for text in grid.texts])  # by code
+    filled_rows = block.any(axis=1)
+    writes_zeros = filled_rows.any() and (block > 0)[filled_rows].all()
+    last_filled = np.flatnonzero(filled_rows).max(initial=0)
+    aside = []
+    axes = []
     for axis, other, lines in ((rows, columns, block), (columns, rows, block.T)):
-        find, drop = matcher(other.keys), []
+        find = matcher(other.keys)
+        drop = []
         for k, (key, name) in enumerate(zip(axis.keys, axis.names, strict=True)):
             label = name if name and (is_nothing(key) or is_number(key)) else key
-            matched, empty = bool(key) and find(key) is not None, not valued[lines[k]].any()
-            word = keyword(label)
-            if matched or word == "all":  # a species may bear such a name; totals close both axes
-                total = word == "all" or bool(TOTAL.fullmatch(word))
-                summary = total and 1 < k == len(lines) - 1 and _adds_up(grid, lines, k)
-            elif word == "n":
-                summary = _is_sample_size(grid.texts[lines[k]].tolist(), axis.keys)
-            else:
-                subtotal = "total" in word and _adds_up(grid, lines, k)
-                summary = subtotal or bool(SUMMARY.fullmatch(word))
-            about = BOUNDARY.fullmatch(bare_word(label)) or MEASURE.fullmatch(bare_word(label))
-            footnote = axis is rows and k > last and (writes_zeros or FOOTNOTE.match(label))
+            word = bare_word(label)
+            matched = bool(key) and find(key) is not None
+            empty = not has_value[lines[k]].any()
+            footnote = axis is rows and k > last_filled and (writes_zeros or FOOTNOTE.match(label))
             blank = empty and not matched and (footnote or not key)
+            about = BOUNDARY.fullmatch(word) or MEASURE.fullmatch(word)
             # A line whose partner on the other axis has only its key goes later, with the partner.
             by_key = ignore.has(key) or (about and label == key)
             unwanted = by_key or (not matched and (about or ignore.has(name)))
+            summary = _is_summary(grid, lines, k, keyword(label), matched, axis.keys)
             drop.append(bool(summary or blank or unwanted))
             if drop[-1] and label:
                 grid.notes.not_species.append(label)
-                aside.append((bare_word(label), axis is rows, axis.places[k]))
-        kept.append(axis.without(drop))
-    rows, columns = kept
+                aside.append(Line(word, axis is rows, axis.places[k]))
+        axes.append(axis.without(drop))
+    rows, columns = axes
     if not rows.keys or not columns.keys:
         raise grid.notes.error(f"holds no table of species. {HOW}")
     _check_complete(grid, rows, columns)
     return rows, columns, aside
 
 
+def _is_summary(
+    grid: Grid, lines: NDArray, k: int, word: str, on_both_axes: bool, keys: list[str]
+) -> bool:
+    """Whether line ``k``, labelled ``word``, is a total, a mean or a sample size."""
+    if on_both_axes or word == "all":  # a species may bear such a name; totals close both axes
+        is_total = word == "all" or bool(TOTAL.fullmatch(word))
+        return is_total and 1 < k == len(lines) - 1 and _adds_up(grid, lines, k)
+    if word == "n":
+        return _is_sample_size(grid.texts[lines[k]].tolist(), keys)
+    is_subtotal = "total" in word and _adds_up(grid, lines, k)
+    return is_subtotal or bool(SUMMARY.fullmatch(word))
+
+
 def _adds_up(grid: Grid, lines: NDArray, k: int) -> bool:
     """Whether line ``k`` is the sum of some lines just before it, or just after it."""
-    texts = grid.texts[lines[:, :-1][:, :20]]
+    texts = grid.texts[lines[:, :-1][:, :20]]  # a sample, without the total of the other axis
     values = np.nan_to_num(parse_numbers([*texts.flat], grid.separator)).reshape(texts.shape)
     runs = np.vstack([values[:k][::-1].cumsum(axis=0), values[k + 1 :].cumsum(axis=0)])
     return bool(values[k].any() and np.isclose(runs, values[k], rtol=0.05).all(axis=1).any())
@@ -74,7 +92,7 @@ def _check_complete(grid: Grid, rows: Axis, columns: Axis) -> None:
     block = grid.codes[np.ix_(rows.places, columns.places)]
     if "" in rows.keys:
         k = rows.keys.index("")
-        found = listed(filter(None, grid.row(rows.places[k])), 3)
+        found = first_few(filter(None, grid.row(rows.places[k])), 3)
         raise grid.error(
             rows.places[k], None, f"a row has {found} but no label. Label it or delete it."
         )
@@ -82,9 +100,10 @@ def _check_complete(grid: Grid, rows: Axis, columns: Axis) -> None:
         named = [j for j, key in zip(columns.places, columns.keys, strict=True) if key]
         grid.check_headed(rows.places, [], max(named, default=columns.places[0] - 1))
     short = grid.widths[rows.places] <= grid.columns[columns.places[-1]]
-    zeros = np.isin(block[~short], np.flatnonzero(grid.texts == "0")).any()
+    has_zeros = np.isin(block[~short], np.flatnonzero(grid.texts == "0")).any()
+    every_cell_written = grid.separator == " " or (has_zeros and block[~short].all())
     cut = short & block.any(axis=1)
-    if grid.separator and cut.any() and (grid.separator == " " or zeros and block[~short].all()):
+    if grid.separator and cut.any() and every_cell_written:
         k = int(cut.argmax())
         raise grid.error(
             rows.places[k],

@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from fwlib.readers.messages import MAX_SPECIES, Notes, listed, quoted, typed
+from fwlib.readers.messages import MAX_SPECIES, Notes, first_few, quoted, typed
 from fwlib.readers.names import distinct_labels, folded, keyword, mangled, matcher, nearest
 from fwlib.readers.tables.grid import MARGIN, Grid
 from fwlib.readers.tables.numeric import is_number, parse_numbers, read_numbers
 from fwlib.readers.webs.amounts import value_codes
-from fwlib.readers.webs.axes import Axis, find_axes, in_order
-from fwlib.readers.webs.margins import species_only
+from fwlib.readers.webs.axes import Axis, find_axes, in_order, mostly_distinct
+from fwlib.readers.webs.margins import Line, species_only
 from fwlib.readers.webs.reading import HOW, Entries, Options
 from fwlib.readers.webs.vocabulary import IMPORT, LIVING
 
@@ -54,51 +54,68 @@ def read_square(grid: Grid, start: int, left: int, names: list[str], options: Op
     one_side = "one side has no names, so rows and columns are taken in the same order."
     grid.notes.warnings.append(one_side if names else UNNAMED)
     keys = names or [str(n + 1) for n in range(size)]
-    rows, columns = (Axis(np.arange(size) + at, [*keys], [""] * size) for at in (start, left))
+    rows = Axis(np.arange(size) + start, list(keys), [""] * size)
+    columns = Axis(np.arange(size) + left, list(keys), [""] * size)
     return _entries(grid, rows, columns, [""] * left + keys, options)
 
 
 def _entries(grid: Grid, rows: Axis, columns: Axis, header: list[str], options: Options) -> Entries:
-    measures = [t for t in header if MEASURED.match(keyword(t)) and not options.ignore.has(t)]
-    measures = [t for t in measures if t not in rows.keys]  # Web of Life has Abundance on both
+    measures = [  # Web of Life has Abundance on both axes, and it is no sign of another table
+        text
+        for text in header
+        if MEASURED.match(keyword(text)) and not options.ignore.has(text) and text not in rows.keys
+    ]
     rows, columns, aside = species_only(grid, rows, columns, options.ignore)
     _check_numbering(grid, rows, columns, header)
     _name_blank_columns(grid, columns)
     _split_shared_keys(rows, columns, grid.notes)
-    keys, row_at, column_at = _match(grid, rows, columns, measures)
-    coded = partial(value_codes, grid, (row_at, column_at))
-    values, block = read_numbers(grid, rows.places, [*columns.places], header, interpret=coded)
+    keys, row_at, column_at = _match(rows, columns, grid.notes)
+    if not np.isin(column_at, row_at).any():
+        _check_two_levels(grid, rows, columns, measures, options)
+
+    interpret = partial(value_codes, grid, (row_at, column_at))
+    values, block = read_numbers(grid, rows.places, [*columns.places], header, interpret=interpret)
     linked = (values > 0)[block]
     grid.notes.check_size(links=int(np.count_nonzero(linked)))
     i, j = np.nonzero(linked)
-    full = [""] * len(keys)
+
+    full_names = [""] * len(keys)
     for axis, at in ((columns, column_at), (rows, row_at)):
         for name, position in zip(axis.names, at, strict=True):
-            full[position] = name if name and not is_number(name) else full[position]
-    names = [name or key for name, key in zip(full, keys, strict=True)]
+            if name and not is_number(name):
+                full_names[position] = name
+    names = [name or key for name, key in zip(full_names, keys, strict=True)]
     if all(map(is_number, keys)):
-        keys = names = distinct_labels(full, keys)
+        keys = distinct_labels(full_names, keys)
+        names = keys
     layout = f"{len(rows.keys)} x {len(columns.keys)} matrix"
     entries = Entries(keys, names, row_at[i], column_at[j], values[block[i, j]], layout, ENDS)
-    for word, is_row, place in aside:
-        cells = grid.codes[place, columns.places] if is_row else grid.codes[rows.places, place]
-        amounts = np.array(parse_numbers(grid.texts[cells].tolist(), grid.separator))
-        at = column_at if is_row else row_at
-        if IMPORT.fullmatch(word):
-            entries.add_imports(at, amounts, first=is_row)
-        elif LIVING.fullmatch(word):
-            entries.non_living += [keys[k] for k in at[amounts == 0]]
+    for line in aside:
+        if line.is_row:
+            _add_margin(entries, grid, line, grid.codes[line.place, columns.places], column_at)
+        else:
+            _add_margin(entries, grid, line, grid.codes[rows.places, line.place], row_at)
     return entries
+
+
+def _add_margin(entries: Entries, grid: Grid, line: Line, cells: NDArray, species: NDArray) -> None:
+    """Keep what a line that was set aside says of these species: imports, or which are alive."""
+    amounts = np.array(parse_numbers(grid.texts[cells].tolist(), grid.separator))
+    if IMPORT.fullmatch(line.word):
+        entries.add_imports(species, amounts, first=line.is_row)
+    elif LIVING.fullmatch(line.word):
+        entries.non_living += [entries.species[k] for k in species[amounts == 0]]
+        entries.living += [entries.species[k] for k in species[amounts > 0]]
 
 
 def _check_numbering(grid: Grid, rows: Axis, columns: Axis, header: list[str]) -> None:
     """Refuse amounts taken for labels. Rows from 0 under columns from 1 may be pandas' own."""
     for axis in (rows, columns):
         numbers = [key for key in axis.keys if is_number(key)]
-        if len(numbers) > len(axis.keys) / 2 and len(set(numbers)) < 0.8 * len(numbers):
+        if len(numbers) > len(axis.keys) / 2 and not mostly_distinct(numbers):
             raise grid.notes.error(
-                f"no column heading ({listed(columns.keys, 3)}) or no row label "
-                f"({listed(rows.keys, 3)}) is a name: one side has only repeated numbers. {HOW}"
+                f"no column heading ({first_few(columns.keys, 3)}) or no row label "
+                f"({first_few(rows.keys, 3)}) is a name: one side has only repeated numbers. {HOW}"
             )
     if rows.keys[:2] != ["0", "1"] or "0" in columns.keys or "1" not in columns.keys:
         return
@@ -130,7 +147,7 @@ def _split_shared_keys(rows: Axis, columns: Axis, notes: Notes) -> None:
         if len({folded(name) for name in names if name}) < 2:
             continue
         across = [k for k, text in enumerate(columns.keys) if mangled(text) == mangled(key)]
-        found = f"{quoted(key)} stands for {listed(filter(None, names))}"
+        found = f"{quoted(key)} stands for {first_few(filter(None, names))}"
         if len(across) not in (0, len(down)):
             notes.warnings.append(
                 f"{found}, which are merged, as they do not each have a column. "
@@ -144,69 +161,76 @@ def _split_shared_keys(rows: Axis, columns: Axis, notes: Notes) -> None:
 
 
 def _match(
-    grid: Grid, rows: Axis, columns: Axis, measures: list[str]
+    rows: Axis, columns: Axis, notes: Notes
 ) -> tuple[list[str], NDArray[np.intp], NDArray[np.intp]]:
     """The species (rows first, then column-only names), and the one of each row and column."""
-    notes = grid.notes
-    keys = list(dict.fromkeys(rows.keys))
-    find, exact = matcher(keys), set(columns.keys)
-    same = {c: c if (k := find(c)) is None or keys[k] in exact else keys[k] for c in columns.keys}
-    if respelled := [f"{quoted(a)} to {quoted(b)}" for a, b in same.items() if a != b]:
-        notes.details.append(f"matched column {listed(respelled, 2, quote=False)}")
-    position = {key: k for k, key in enumerate(dict.fromkeys([*keys, *same.values()]))}
-    notes.check_size(species=len(position))
-    column_only = list(position)[len(keys) :]
-    if {"pb", "qb"} <= {*map(keyword, measures)} and 2 * (len(same) - len(column_only)) < len(keys):
-        raise notes.error(
-            "gives rates (P/B, Q/B) and not diets. Give the diet table, and this as --estimates; "
-            f"or if it is both, use {typed('--ignore', measures)}."
-        )
-    if len(column_only) == len(same):
-        _check_two_levels(grid, rows, columns, measures)
-    elif column_only:
-        row_only = sorted(set(keys) - set(same.values()))
-        _warn_of_misspellings(column_only, row_only, notes)
-        if row_only:
-            notes.mention("with a column but no row", column_only, 3)
-        else:
-            notes.warnings.append(
-                f"read as predators, though they only follow a full square: {listed(column_only)}. "
-                f"If they are not species, use {typed('--ignore', column_only[:20])}."
-            )
+    row_keys = list(dict.fromkeys(rows.keys))
+    find = matcher(row_keys)
+    headings = set(columns.keys)
+    species_of = {}  # each heading's species: as its row spells it, unless that has its own column
+    for heading in columns.keys:
+        k = find(heading)
+        species_of[heading] = heading if k is None or row_keys[k] in headings else row_keys[k]
+    respelled = [f"{quoted(a)} to {quoted(b)}" for a, b in species_of.items() if a != b]
+    if respelled:
+        notes.details.append(f"matched column {first_few(respelled, 2, quote=False)}")
+    species = list(dict.fromkeys([*row_keys, *species_of.values()]))
+    notes.check_size(species=len(species))
+
+    column_only = species[len(row_keys) :]
+    row_only = sorted(set(row_keys) - set(species_of.values()))
+    if 0 < len(column_only) < len(species_of):
+        _report_unmatched(column_only, row_only, notes)
     repeats = [key for axis in (rows, columns) for key, n in Counter(axis.keys).items() if n > 1]
     notes.mention("merged rows or columns that share a name", repeats, 3)
+    position = {key: k for k, key in enumerate(species)}
     row_at = np.array([position[key] for key in rows.keys], dtype=np.intp)
-    column_at = np.array([position[same[key]] for key in columns.keys], dtype=np.intp)
-    return list(position), row_at, column_at
+    column_at = np.array([position[species_of[key]] for key in columns.keys], dtype=np.intp)
+    return species, row_at, column_at
 
 
-def _check_two_levels(grid: Grid, rows: Axis, columns: Axis, measures: list[str]) -> None:
-    """No row has a column: consumers and their resources, or else not a web at all."""
-    numbered = all(is_number(key.lstrip("VX")) for key in columns.keys)
-    repeats = len(set(rows.keys)) < 0.8 * len(rows.keys)
-    unnamed = all(map(is_number, rows.keys)) and not any(rows.names)
-    found = (
-        f"no column heading ({listed(columns.keys, 3)}) matches a row label "
-        f"({listed(rows.keys, 3)})"
-    )
-    if measures or repeats or numbered != unnamed:
-        remedy = f"If it is one, use {typed('--ignore', measures)}." if measures else HOW
-        if len(rows.keys) == len(columns.keys) and not measures:
-            remedy = "If its columns are its rows, in order, use --layout square."
-        raise grid.notes.error(f"{found}, so this is not a diet matrix. {remedy}")
-    grid.notes.warnings.append(
-        f"{found}, so the web has two levels only. If they are the same species, label them alike."
-    )
-
-
-def _warn_of_misspellings(column_only: list[str], row_only: list[str], notes: Notes) -> None:
-    pairs = [
-        f"column {quoted(key)} and row {quoted(close)}"
-        for key in column_only[:50]
-        if (close := nearest(key, row_only[:500], cutoff=0.8))
-        and re.findall(r"\d+", key) == re.findall(r"\d+", close)
-    ]
+def _report_unmatched(column_only: list[str], row_only: list[str], notes: Notes) -> None:
+    """Say which columns have no row, and which of them may be a row's name misspelled."""
+    pairs = []
+    for key in column_only[:50]:  # comparing spellings is slow
+        close = nearest(key, row_only[:500], cutoff=0.8)
+        if close and re.findall(r"\d+", key) == re.findall(r"\d+", close):
+            pairs.append(f"column {quoted(key)} and row {quoted(close)}")
     if pairs:
         notes.warnings.append(
-            f"read as different species: {listed(pairs, quote=False)}. If not, spell them alike."
+            f"read as different species: {first_few(pairs, quote=False)}. If not, spell them alike."
         )
+    if row_only:
+        notes.mention("with a column but no row", column_only, 3)
+    else:
+        notes.warnings.append(
+            f"read as predators, though they only follow a full square: {first_few(column_only)}. "
+            f"If they are not species, use {typed('--ignore', column_only[:20])}."
+        )
+
+
+def _check_two_levels(
+    grid: Grid, rows: Axis, columns: Axis, measures: list[str], options: Options
+) -> None:
+    """No row has a column: consumers and their resources, or else not a web at all."""
+    numbered_columns = all(is_number(key.lstrip("VX")) for key in columns.keys)
+    numbered_rows = all(map(is_number, rows.keys)) and not any(rows.names)
+    found = (
+        f"no column heading ({first_few(columns.keys, 3)}) matches a row label "
+        f"({first_few(rows.keys, 3)})"
+    )
+    if not measures and mostly_distinct(rows.keys) and numbered_columns == numbered_rows:
+        grid.notes.warnings.append(
+            f"{found}, so the web has two levels only. If they are the same species, label them "
+            "alike."
+        )
+        return
+    remedy = HOW
+    # A table of traits has few other columns beside its measures, and is never a web.
+    if 0 < len(measures) < len(columns.keys) and options.would_work(ignore=measures):
+        remedy = f"If its other columns are predators, use {typed('--ignore', measures)}."
+    elif (
+        not measures and len(rows.keys) == len(columns.keys) and options.would_work(layout="square")
+    ):
+        remedy = "If its columns are its rows, in order, use --layout square."
+    raise grid.notes.error(f"{found}, so this is not a diet matrix. {remedy}")

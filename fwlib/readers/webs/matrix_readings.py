@@ -1,62 +1,281 @@
-"""The ways to read a table as a matrix: under each possible header, or as a bare square."""
+"""The ways to read a table as a matrix: under each possible header, or as a bare square.
+
+A guess at the header and the labels is judged by the rules in `DOUBTS`. Each counts the cells of
+one kind that the guess cannot account for.
+"""
 
 import re
 from collections.abc import Iterator
-from functools import partial
+from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fwlib.readers.messages import MAX_SPECIES
 from fwlib.readers.names import mangled
-from fwlib.readers.tables.grid import MARGIN, Grid, are_row_numbers
+from fwlib.readers.tables.grid import MARGIN, SAMPLE, Grid, are_row_numbers
 from fwlib.readers.tables.numeric import is_amount, is_nothing, is_number, is_text, mostly_text
-from fwlib.readers.webs.axes import NUMBERED, aligned_header, in_order, numbers_above
+from fwlib.readers.webs.axes import (
+    NUMBERED,
+    aligned_header,
+    in_order,
+    mostly_distinct,
+    numbers_above,
+)
 from fwlib.readers.webs.matrix import read_matrix, read_square
 from fwlib.readers.webs.reading import Options, Reading
 
-EMPTY, ZERO, AMOUNT, TEXT = range(4)
-# The parts by which a label may be matched: a row's "12 Cod" by either, a column's by its name.
-ROW, COLUMN = NUMBERED, re.compile(r"V(\d+)|\d+[.):]? +(\D.*)")
-SAMPLE = 200  # the rows and columns that doubts are counted on
+EMPTY, ZERO, AMOUNT, TEXT = range(4)  # the kinds of cell
+NUMBERED_HEADING = re.compile(r"V(\d+)|\d+[.):]? +(\D.*)")
+LOWEST_HEADER = 30  # rows of titles that may stand above a matrix
+LEFT_LABELS = 8  # columns on the left that may hold its labels
+RIGHT_LABELS = 4  # and on the right
 
 
 def matrix_readings(grid: Grid, options: Options) -> Iterator[Reading]:
     if grid.width < 2 or grid.height < 2:
         return
-    codes, cells = np.unique(grid.codes[:SAMPLE, :SAMPLE], return_inverse=True)
-    kinds = np.array([*map(_kind, grid.texts[codes])])[cells]
-    sides = sorted({*range(min(grid.width, 8)), *range(max(grid.width - 4, 0), grid.width)})
-    last_rows = {}  # of each label in a column, under each form in which a heading may give it
-    for j in sides:
-        rows = {text: i for i, text in enumerate(grid.column(j, slice(MAX_SPECIES + MARGIN)))}
-        last_rows[j] = {form: i for text, i in rows.items() for form in _forms(text, ROW)}
-    for top in range(min(grid.height - 1, 30)):
-        filled = [*filter(None, grid.row(top)[:SAMPLE])]
+    kinds = cell_kinds(grid)
+    sides = [j for j in range(grid.width) if j < LEFT_LABELS or j >= grid.width - RIGHT_LABELS]
+    last_rows = {j: last_row_of_labels(grid, j) for j in sides}
+    for top in range(min(grid.height - 1, LOWEST_HEADER)):
+        filled = list(filter(None, grid.row(top)[:SAMPLE]))
         if top and len(set(filled)) * 2 < len(filled) and not mostly_text(filled):
             continue  # so many repeated numbers are no header
         for key in sides:
             if key == 0 or _may_be_labels(grid, top, key):
-                doubts, support = _account(grid, kinds, top, key, last_rows[key])
+                guess = Guess(grid, kinds, top, key, last_rows[key])
                 read = partial(read_matrix, grid, top, key, options)
-                yield Reading("matrix", doubts, support, read)
-    yield from filter(None, (_square(grid, kinds, left, options) for left in range(3)))
+                if guess.block and any(guess.labels):
+                    doubts = sum(rule(guess) for rule in DOUBTS)
+                    yield Reading("matrix", doubts, _support(guess), read)
+                else:
+                    yield Reading("matrix", kinds.size, 0, read)  # it accounts for no cell
+    for left in range(3):
+        square = _square(grid, kinds, left, options)
+        if square:
+            yield square
+
+
+def cell_kinds(grid: Grid) -> NDArray:
+    """EMPTY, ZERO, AMOUNT or TEXT, for each cell of the table's start."""
+    codes, cells = np.unique(grid.codes[:SAMPLE, :SAMPLE], return_inverse=True)
+    return np.array([_kind(text) for text in grid.texts[codes]])[cells]
+
+
+def last_row_of_labels(grid: Grid, j: int) -> dict[str, int]:
+    """The last row of each label in column ``j``, under each form that a heading may give it."""
+    rows = {text: i for i, text in enumerate(grid.column(j, slice(MAX_SPECIES + MARGIN)))}
+    return {form: i for text, i in rows.items() for form in _forms(text, NUMBERED)}
+
+
+@dataclass
+class Guess:
+    """That a matrix has its header in row ``top``, and its rows' labels in column ``key``."""
+
+    grid: Grid
+    kinds: NDArray
+    top: int
+    key: int
+    last_rows: dict[str, int]
+
+    @cached_property
+    def header(self) -> list[str]:
+        return aligned_header(self.grid, self.top, self.key)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return self.grid.column(self.key, slice(self.top + 1, SAMPLE))
+
+    @cached_property
+    def body(self) -> NDArray:
+        """The kinds of the cells below the header, and below a second row of headings."""
+        body = self.kinds[self.top + 1 :]
+        n_words = (body[0] == TEXT).sum()
+        n_numbers = np.isin(body[0], (ZERO, AMOUNT)).sum()
+        return body[1:] if len(body) > 1 and n_words > 2 > n_numbers else body
+
+    @cached_property
+    def n_words(self) -> NDArray:
+        return (self.body == TEXT).sum(axis=0)
+
+    @cached_property
+    def n_numbers(self) -> NDArray:
+        return np.isin(self.body, (ZERO, AMOUNT)).sum(axis=0)
+
+    @cached_property
+    def has_row(self) -> list[bool]:
+        """Whether each column's heading is also the label of a row."""
+        return [
+            j != self.key and any(self.last_rows.get(form, 0) > self.top for form in _forms(text))
+            for j, text in enumerate(self.header)
+        ]
+
+    @cached_property
+    def n_shared(self) -> int:
+        """How many names stand on both axes."""
+        return len({text for text, found in zip(self.header, self.has_row, strict=True) if found})
+
+    @cached_property
+    def has_row_numbers(self) -> bool:
+        """Whether the first column holds the row numbers that R and pandas save."""
+        cells = list(filter(None, self.grid.column(0, slice(self.top + 1, SAMPLE))))
+        return self.key > 0 and not self.has_row[0] and are_row_numbers(cells)
+
+    @cached_property
+    def block(self) -> list[int]:
+        """The columns that are taken for amounts."""
+        return [
+            j
+            for j in range(int(self.has_row_numbers), self.kinds.shape[1])
+            if j != self.key
+            and (self.has_row[j] or self.n_words[j] <= self.n_numbers[j])
+            and (self.header[j] or self.n_numbers[j])
+        ]
+
+    @cached_property
+    def headings(self) -> list[str]:
+        return [self.header[j] for j in self.block]
+
+    @cached_property
+    def numbered_columns(self) -> bool:
+        return _are_numbered(self.headings)
+
+    @cached_property
+    def numbered_rows(self) -> bool:
+        return _are_numbered(self.labels)
+
+    @cached_property
+    def numbering(self) -> list[list[str]]:
+        """The numbers down the side and across the top, if both are numbered; else two of none."""
+        if not (self.numbered_rows and self.numbered_columns):
+            return [[], []]
+        return [list(filter(is_amount, axis)) for axis in (self.labels, self.headings)]
+
+    @cached_property
+    def on_one_axis(self) -> set[str]:
+        """The numbers of the `numbering` that have a row or a column, but not both."""
+        down, across = self.numbering
+        return set(map(mangled, down)) ^ set(map(mangled, across))
+
+
+def numbers_above_the_header(guess: Guess) -> int:
+    """Rows of numbers above the header would go unread."""
+    return sum(len(numbers_above(guess.grid, i, guess.block)) for i in range(guess.top))
+
+
+def amounts_on_both_sides_of_the_labels(guess: Guess) -> int:
+    """Labels stand at one edge of the amounts, not among them."""
+    return sum(j < guess.key < guess.block[-1] and not guess.has_row[j] for j in guess.block)
+
+
+def amounts_without_a_heading(guess: Guess) -> int:
+    """Each column of amounts has its predator's name above it."""
+    return sum(is_nothing(guess.header[j]) and not guess.has_row[j] for j in guess.block)
+
+
+def words_among_the_amounts(guess: Guess) -> int:
+    """A column that is mostly words, or a lone column with any, does not hold amounts."""
+    wordy = [j for j in guess.block if guess.n_words[j] > guess.n_numbers[j]]
+    return int(guess.n_words[guess.block if len(guess.block) == 1 else wordy].sum())
+
+
+def numbers_that_name_no_species(guess: Guess) -> int:
+    """Where both axes are numbered, each has whole numbers, and none twice."""
+    whole = [{text for text in axis if mangled(text).isdigit()} for axis in guess.numbering]
+    return sum(map(len, guess.numbering)) - sum(map(len, whole))
+
+
+def unmatched_numbers_round_a_full_block(guess: Guess) -> int:
+    """Axes whose numbers differ, round a block with no zero, are themselves a row and a column."""
+    return int(bool(guess.on_one_axis) and (guess.body[:, guess.block] == AMOUNT).all())
+
+
+def a_number_in_the_corner(guess: Guess) -> int:
+    """It may be the web's own, as in ECOWeB, but then the others count species: small, in order."""
+    if not (guess.numbered_rows and guess.numbered_columns and _is_count(guess.header[guess.key])):
+        return 0
+    highest = 2 * (guess.grid.height + guess.grid.width)
+    numbers = [float(text) for text in guess.on_one_axis if text.isdecimal()]
+    out_of_range = sum(not 0 < number <= highest for number in numbers)
+    unordered = not any(map(in_order, guess.numbering))
+    return 1 + out_of_range + unordered
+
+
+def a_header_like_a_row_of_amounts(guess: Guess) -> int:
+    """Numbers that head rows of names, or lie under a row of names, should match the labels."""
+    names_above = any(np.mean(guess.kinds[i, guess.block] == TEXT) > 0.5 for i in range(guess.top))
+    if not guess.numbered_columns or (guess.numbered_rows and not names_above):
+        return 0
+    unmatched = sum(not guess.has_row[j] for j in guess.block) + (not guess.n_shared)
+    starts_with_a_label = names_above and any(map(is_text, guess.header[: guess.key]))
+    return unmatched + is_number(guess.header[guess.key]) + starts_with_a_label
+
+
+def labels_like_a_column_of_amounts(guess: Guess) -> int:
+    """Numbers down the side, under a header of names, should each be in that header."""
+    if not guess.numbered_rows or guess.numbered_columns:
+        return 0
+    in_header = {form for text in guess.header for form in _forms(text)}
+    return sum(is_amount(text) and mangled(text) not in in_header for text in guess.labels)
+
+
+def a_lone_column_of_amounts(guess: Guess) -> int:
+    """One column of numbers, whose heading has no row, is more likely the weights of a list."""
+    return int(not guess.n_shared and len(guess.block) == 1)
+
+
+def labels_that_repeat(guess: Guess) -> int:
+    """A list repeats its species, and a matrix with no name on both axes should not."""
+    return int(not guess.n_shared and not mostly_distinct(guess.labels))
+
+
+DOUBTS = (
+    numbers_above_the_header,
+    amounts_on_both_sides_of_the_labels,
+    amounts_without_a_heading,
+    words_among_the_amounts,
+    numbers_that_name_no_species,
+    unmatched_numbers_round_a_full_block,
+    a_number_in_the_corner,
+    a_header_like_a_row_of_amounts,
+    labels_like_a_column_of_amounts,
+    a_lone_column_of_amounts,
+    labels_that_repeat,
+)
+
+
+def _support(guess: Guess) -> float:
+    """The number of names on both axes. With none: 0 if no name repeats, and less if some do."""
+    if guess.n_shared:
+        # Saved row numbers can match as well as the groups' own numbers beside them do.
+        beside_row_numbers = guess.has_row_numbers and not guess.header[0] and guess.numbered_rows
+        return guess.n_shared + 0.5 * beside_row_numbers
+    distinct_headings = len(set(guess.headings)) / len(guess.headings)
+    distinct_labels = len(set(guess.labels) - {""}) / len(guess.labels)
+    return distinct_headings + distinct_labels - 2
 
 
 def _kind(text: str) -> int:
-    if re.fullmatch(r"0([.,]0*)?(e.0+)?|false|-2", text, re.IGNORECASE):
+    if re.fullmatch(r"0([.,]0*)?(e.0+)?|false|-2", text, re.IGNORECASE):  # ECOWeB's -2 is no link
         return ZERO
-    return EMPTY if is_nothing(text) else AMOUNT if is_amount(text) else TEXT
+    if is_nothing(text):
+        return EMPTY
+    return AMOUNT if is_amount(text) else TEXT
 
 
-def _forms(label: str, pattern: re.Pattern = COLUMN) -> list[str]:
+def _forms(label: str, pattern: re.Pattern = NUMBERED_HEADING) -> list[str]:
+    """The texts by which a label may be matched: itself, and its parts, as in "12 Cod"."""
     parts = pattern.fullmatch(label)
-    return [mangled(text) for text in (label, *(parts.groups() if parts else ())) if text]
+    texts = [label, *parts.groups()] if parts else [label]
+    return [mangled(text) for text in texts if text]
 
 
 def _may_be_labels(grid: Grid, top: int, key: int) -> bool:
     """Whether a column holds names, or else distinct whole numbers at the edge of the amounts."""
-    heading, below = grid.row(top)[key], slice(top + 1, SAMPLE)
+    heading = grid.row(top)[key]
+    below = slice(top + 1, SAMPLE)
     cells = grid.column(key, below)
     if mostly_text(cells):
         return not is_number(heading) and not (heading and heading in grid.column(0, below))
@@ -64,53 +283,6 @@ def _may_be_labels(grid: Grid, top: int, key: int) -> bool:
     leads = key < 4 and all(mostly_text(side) or are_row_numbers(side) for side in before)
     whole = {text for text in cells if mangled(text).isdigit()}
     return (leads or not heading) and len(whole) >= len(cells) / 2 and not _is_count(heading)
-
-
-def _account(
-    grid: Grid, kinds: NDArray, top: int, key: int, last_rows: dict[str, int]
-) -> tuple[int, float]:
-    """The doubts and support of the reading with its header in row ``top``, labels in ``key``."""
-    header, below = aligned_header(grid, top, key), slice(top + 1, SAMPLE)
-    keys, body = grid.column(key, below), kinds[below]
-    if len(body) > 1 and (body[0] == TEXT).sum() > 2 > np.isin(body[0], (ZERO, AMOUNT)).sum():
-        body = body[1:]  # a second row of headings
-    words, amounts = (body == TEXT).sum(axis=0), np.isin(body, (ZERO, AMOUNT)).sum(axis=0)
-    has_row = [any(last_rows.get(form, 0) > top for form in _forms(text)) for text in header]
-    has_row[key] = False
-    indexed = key > 0 and not has_row[0] and are_row_numbers([*filter(None, grid.column(0, below))])
-    block = [
-        j
-        for j in range(indexed, kinds.shape[1])
-        if j != key and (has_row[j] or words[j] <= amounts[j]) and (header[j] or amounts[j])
-    ]
-    if not block or not any(keys):
-        return kinds.size, 0
-    headings = [header[j] for j in block]
-    shared = len({header[j] for j, found in enumerate(has_row) if found})
-
-    # Numbers that it sets aside or leaves under no heading, and names that it takes for amounts.
-    doubts = sum(len(numbers_above(grid, i, block)) for i in range(top))
-    doubts += sum(j < key < block[-1] and not has_row[j] for j in block)
-    doubts += sum(is_nothing(header[j]) and not has_row[j] for j in block)
-    doubts += sum(words[j] for j in block if words[j] > amounts[j] or len(block) == 1)
-
-    # Numbers that it takes for names.
-    text_above = any(np.mean(kinds[i, block] == TEXT) > 0.5 for i in range(top))
-    numbered_columns, numbered_rows = _are_numbered(headings), _are_numbered(keys)
-    if numbered_columns and numbered_rows:
-        doubts += _numbering_doubts(grid, keys, headings, header[key], body[:, block])
-    if numbered_columns and (text_above or not numbered_rows):
-        doubts += sum(not has_row[j] for j in block) + is_number(header[key]) + (not shared)
-        doubts += text_above and any(map(is_text, header[:key]))  # it starts like a row of data
-    if numbered_rows and not numbered_columns:
-        known = {form for text in header for form in _forms(text)}
-        doubts += sum(is_amount(text) and mangled(text) not in known for text in keys)
-
-    if shared:  # saved row numbers can match as well as the groups' own numbers beside them do
-        return doubts, shared + 0.5 * (indexed and not header[0] and numbered_rows)
-    # A lone column of numbers is a weight, and a list repeats its species.
-    doubts += (len(block) == 1) + (len(set(keys)) < 0.8 * len(keys))
-    return doubts, len(set(headings)) / len(headings) + len({*keys} - {""}) / len(keys) - 2
 
 
 def _is_count(label: str) -> bool:
@@ -123,31 +295,20 @@ def _are_numbered(labels: list[str]) -> bool:
     return numbers > sum(not is_nothing(text) for text in labels) / 2
 
 
-def _numbering_doubts(
-    grid: Grid, keys: list[str], headings: list[str], corner: str, block: NDArray
-) -> int:
-    """Whatever shows that the numbers round a matrix are amounts, and not its species' own."""
-    axes = [[text for text in axis if is_amount(text)] for axis in (keys, headings)]
-    doubts = sum(len(axis) - len({t for t in axis if mangled(t).isdigit()}) for axis in axes)
-    lone = {*map(mangled, axes[0])} ^ {*map(mangled, axes[1])}
-    doubts += bool(lone and (block == AMOUNT).all())
-    if _is_count(corner):  # the web's own number, as in ECOWeB, if the others count its species
-        doubts += not any(map(in_order, axes))
-        most = 2 * (grid.height + grid.width)
-        doubts += 1 + sum(not 0 < float(text) <= most for text in lone if text.isdecimal())
-    return doubts
-
-
 def _square(grid: Grid, kinds: NDArray, left: int, options: Options) -> Reading | None:
     """As many rows as columns from ``left`` on, with the species named on one side or neither."""
     size = grid.width - left
-    if size < 2 or not 0 <= (start := grid.height - size) < 30:
+    start = grid.height - size
+    if size < 2 or not 0 <= start < LOWEST_HEADER:
         return None
-    block, above = kinds[start:, left:], grid.row(start - 1) if start else [""]
+    block = kinds[start:, left:]
+    above = grid.row(start - 1) if start else [""]
     header = above[left:] if start and all(above[left:]) else []
     beside = grid.column(left - 1, slice(start, None)) if left else []
-    counts = [[f"{v}{k + n}" for k in range(size)] for v in ("", "V", "X") for n in (0, 1)]
-    named = [side for side in (header, beside) if side and side not in counts]
+    numberings = [
+        [f"{v}{k + first}" for k in range(size)] for v in ("", "V", "X") for first in (0, 1)
+    ]
+    named = [side for side in (header, beside) if side and side not in numberings]
     if options.layout != "square":
         # With labels on both sides it is a matrix, unless they are names over R's row numbers.
         if left > 1 or (header and beside and named != [header]):
@@ -157,12 +318,22 @@ def _square(grid: Grid, kinds: NDArray, left: int, options: Options) -> Reading 
             return None
         if not header and sum(map(is_text, above)) >= max(size - 1, 2):  # a header, but too short
             return None
-    columns, empty = range(left, kinds.shape[1]), block <= ZERO
-    doubts = sum(len(numbers_above(grid, i, columns)) for i in range(start - bool(header)))
-    doubts += int((block == TEXT).sum()) + bool(start and beside and not header)
-    edges = grid.row(start)[left + 1 :], grid.column(left, slice(start + 1, None))
-    doubts += size > 2 and not (header or beside) and all(map(are_row_numbers, edges))
-    # A web has pairs with no link, and a species at its base or top.
-    doubts += (not empty.any()) + (not (empty.all(axis=0).any() or empty.all(axis=1).any()))
+
+    columns = range(left, kinds.shape[1])
+    edges = (grid.row(start)[left + 1 :], grid.column(left, slice(start + 1, None)))
+    no_link = block <= ZERO
+    doubts = {
+        "numbers above it": sum(
+            len(numbers_above(grid, i, columns)) for i in range(start - bool(header))
+        ),
+        "words in it": (block == TEXT).sum(),
+        "a broken header": bool(start and beside and not header),
+        "edges like labels": size > 2
+        and not (header or beside)
+        and all(map(are_row_numbers, edges)),
+        "everything eats everything": not no_link.any(),
+        "no base and no top": not (no_link.all(axis=0).any() or no_link.all(axis=1).any()),
+    }
     names = next(filter(mostly_text, named[::-1]), [])
-    return Reading("square", doubts, 0, partial(read_square, grid, start, left, names, options))
+    read = partial(read_square, grid, start, left, names, options)
+    return Reading("square", int(sum(doubts.values())), 0, read)

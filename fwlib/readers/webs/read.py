@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from itertools import compress
 from numbers import Real
 from typing import Any
@@ -11,15 +12,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwlib.errors import InputError
-from fwlib.readers.messages import Notes, counted, listed, quoted
+from fwlib.readers.messages import Notes, counted, first_few, quoted
 from fwlib.readers.names import nearest, warn_of_lookalikes
+from fwlib.readers.tables.grid import Grid
+from fwlib.readers.tables.parts import ANNEXES_OF_A_WEB, Request
 from fwlib.readers.tables.source import Document, open_source
 from fwlib.readers.webs.axes import join_binomials
+from fwlib.readers.webs.fit import gives_rates, readings_of, web_fit
 from fwlib.readers.webs.graphs import read_graph
-from fwlib.readers.webs.list_readings import list_readings
-from fwlib.readers.webs.matrix_readings import matrix_readings
-from fwlib.readers.webs.reading import LAYOUTS, Entries, Names, Options, choose
-from fwlib.readers.webs.review import review_base, review_direction, summary
+from fwlib.readers.webs.links import webs_within
+from fwlib.readers.webs.reading import LAYOUTS, Entries, Names, Options, best_of, choose
+from fwlib.readers.webs.review import review_base, review_direction, review_tags, summary
 from fwlib.readers.webs.vocabulary import BOUNDARY, IMPORT, bare_word
 from fwlib.webs.foodweb import FoodWeb
 
@@ -54,16 +57,15 @@ def read_web(
     if not (isinstance(threshold, Real) and 0 <= float(threshold) < math.inf):
         raise InputError(f"--threshold must be a number of 0 or more, not {threshold!r}.")
     if layout not in (None, *LAYOUTS):
-        raise InputError(f"--layout cannot be {layout!r}. Use one of {listed(LAYOUTS)}.")
+        raise InputError(f"--layout cannot be {layout!r}. Use one of {first_few(LAYOUTS)}.")
     if weight is not None and layout not in (None, "links"):
         raise InputError(f"--weight names a column of a link list. Leave it out for a {layout}.")
     if flip and prey_first:
         raise InputError("--flip and --prey-first contradict each other. Use one of them.")
     options = Options(sheet, layout, weight, Names(ignore))
-    dead = Names(non_living)
-    if isinstance(source, FoodWeb) and not (
-        threshold or flip or options.ignore.given or dead.given
-    ):
+    lifeless = Names(non_living)
+    changes_it = threshold or flip or options.ignore.given or lifeless.given
+    if isinstance(source, FoodWeb) and not changes_it:
         return source
     try:
         entries, notes = _read_entries(source, options)
@@ -71,74 +73,140 @@ def read_web(
         raise InputError("The web does not fit in memory. Save it as a link list.") from None
     notes.check_size(links=len(entries.weight))
     if flip or (entries.predator_first and not prey_first):
-        entries.turn()
-    web = _web(entries, float(threshold), options.ignore, dead, notes)
+        entries = entries.reversed()
+    web = _web(entries, float(threshold), options.ignore, lifeless, notes)
 
     review_direction(web, entries, flip, prey_first, notes)
+    review_tags(web, notes)
     review_base(web, notes)
     warn_of_lookalikes(web.species, "species", notes)
     direction = f"prey in {entries.ends[0]}, predators in {entries.ends[1]}"
     lines = notes.publish(f"{entries.layout}, {direction}: {summary(web)}.")
-    return replace(web, notes=(source.notes if isinstance(source, FoodWeb) else ()) + lines)
+    earlier = source.notes if isinstance(source, FoodWeb) else ()
+    return replace(web, notes=earlier + lines)
 
 
 def _read_entries(source: Any, options: Options) -> tuple[Entries, Notes]:
     if isinstance(source, FoodWeb):
-        links = source.prey, source.predator, source.weight
-        ends = ("link starts", "link ends")
-        entries = Entries([*source.species], [*source.names], *links, "web", ends)
-        entries.non_living += source.non_living
-        if source.imports.any():
-            entries.add_imports(np.arange(len(source)), source.imports, first=True)
-        return entries, Notes("FoodWeb")
+        return _entries_of_web(source), Notes("FoodWeb")
     if hasattr(type(source), "to_networkx"):  # igraph
         source = source.to_networkx()
     if hasattr(type(source), "number_of_edges"):
         notes = Notes("networkx graph")
         return read_graph(source, options, notes), notes
-    found = open_source(source, options.sheet, "web")
-    notes, name = found.notes, found.notes.source
+    request = Request("web", options.sheet, "--sheet", web_fit, ANNEXES_OF_A_WEB, webs_within)
+    found = open_source(source, request)
     if isinstance(found, Document):
         from fwlib.readers.webs.graph_files import parse_graph  # which imports networkx
 
-        return read_graph(parse_graph(found, options.sheet), options, notes, found.kind), notes
+        graph = parse_graph(found, request)
+        return read_graph(graph, options, found.notes, found.kind), found.notes
     join_binomials(found)
-    readings = [*list_readings(found, options), *matrix_readings(found, options)]
-    entries = choose(found, readings, options.layout).read()
-    if options.weight is not None and "list" not in entries.layout:
-        raise notes.error("is a matrix, so it has no column for --weight. Use --layout links.")
-    if options.sheet is not None and found.separator and notes.source == name:
-        notes.warnings.append("has no sheets, so --sheet is ignored.")
-    return entries, notes
+    options = replace(options, can_read=partial(_can_read, found))
+    return _read_table(found, options), found.notes
 
 
-def _web(entries: Entries, threshold: float, ignore: Names, dead: Names, notes: Notes) -> FoodWeb:
+def _entries_of_web(web: FoodWeb) -> Entries:
+    entries = Entries(
+        species=list(web.species),
+        names=list(web.names),
+        first=web.prey,
+        second=web.predator,
+        weight=web.weight,
+        layout="web",
+        ends=("link starts", "link ends"),
+        non_living=list(web.non_living),
+        living=list(web.living),
+    )
+    if web.imports.any():
+        entries.add_imports(np.arange(len(web)), web.imports, first=True)
+    return entries
+
+
+def _read_table(grid: Grid, options: Options) -> Entries:
+    readings = readings_of(grid, options)
+    if readings and options.layout != "links" and gives_rates(grid, best_of(readings), options):
+        raise grid.notes.error(
+            "gives rates (P/B, Q/B) and not diets. Give the diet table, and this as --estimates."
+        )
+    reading = choose(grid, readings, options)
+    if options.weight is not None and reading.layout != "links":
+        works = not options.layout and options.would_work(layout="links")
+        remedy = "For a link list, use --layout links." if works else "Leave that option out."
+        raise grid.notes.error(f"is a matrix, so it has no column for --weight. {remedy}")
+    try:
+        return reading.read()
+    except InputError as error:
+        unsure = reading.doubts and reading.layout != "links" and not options.layout
+        if unsure and options.would_work(layout="links"):
+            remedy = "It was taken for a matrix; for a link list, use --layout links."
+            raise InputError(f"{error} {remedy}") from None
+        raise
+
+
+def _can_read(grid: Grid, options: Options) -> bool:
+    try:
+        _read_table(replace(grid, notes=Notes("")), options)
+    except InputError:
+        return False
+    return True
+
+
+def _web(
+    entries: Entries, threshold: float, ignore: Names, non_living: Names, notes: Notes
+) -> FoodWeb:
     """The web of entries that run from prey to predator, without what is outside it or unwanted."""
-    labels = list(zip(entries.species, entries.names, strict=True))
     words = [bare_word(name) for name in entries.names]
     outside = np.array([bool(BOUNDARY.fullmatch(word)) for word in words])
-    imported = np.array([bool(IMPORT.fullmatch(word)) for word in words])[entries.first]
-    kept = ~outside & ~np.array([ignore.has(*label) for label in labels])
-    lifeless = np.array([dead.has(*label) for label in labels])
-    for option, given in (("--ignore", ignore), ("--non-living", dead)):
-        for name in given.missing()[:1]:
-            close = nearest(name, entries.names)
-            remedy = f"Did you mean {quoted(close)}?" if close else "Spell it as the source does."
-            raise notes.error(f"{option} names {quoted(name)}, which is not there. {remedy}")
-    if not kept.any():
-        raise notes.error(f"no species is left once {listed(entries.names)} are set aside.")
-    notes.not_species += compress(entries.names, ~kept)
-    entries.non_living += compress(entries.species, lifeless)
-    inside, into_dead = kept[entries.first] & kept[entries.second], lifeless[entries.second]
-    if dropped := np.count_nonzero(inside & into_dead & (entries.weight > 0)):
-        notes.details.append(f"dropped {counted(dropped, 'flow')} into non-living groups")
-    position, at = np.cumsum(kept) - 1, inside & ~into_dead
-    ends = position[entries.first[at]], position[entries.second[at]]
-    links = _links(*ends, entries.weight[at], threshold, notes)
-    imports = np.bincount(entries.second, entries.weight * imported, len(kept)).astype(float)
-    species, names = (tuple(compress(texts, kept)) for texts in (entries.species, entries.names))
-    declared = tuple(name for name in species if name in entries.non_living)
-    return FoodWeb(species, *links, names, imports=imports[kept], non_living=declared)
+    is_import = np.array([bool(IMPORT.fullmatch(word)) for word in words])
+    included = ~outside & ~_named_by(ignore, "--ignore", entries, notes)
+    lifeless = _named_by(non_living, "--non-living", entries, notes)
+    if not included.any():
+        raise notes.error(f"no species is left once {first_few(entries.names)} are set aside.")
+    notes.not_species += compress(entries.names, ~included)
+
+    inside = included[entries.first] & included[entries.second]
+    into_lifeless = lifeless[entries.second]
+    n_dropped = np.count_nonzero(inside & into_lifeless & (entries.weight > 0))
+    if n_dropped:
+        notes.details.append(f"dropped {counted(n_dropped, 'flow')} into non-living groups")
+    feeding = inside & ~into_lifeless
+    new_number = np.cumsum(included) - 1
+    prey, predator, weight = _links(
+        new_number[entries.first[feeding]],
+        new_number[entries.second[feeding]],
+        entries.weight[feeding],
+        threshold,
+        notes,
+    )
+    imported = entries.weight * is_import[entries.first]
+    imports = np.bincount(entries.second, imported, len(included)).astype(float)
+
+    species = tuple(compress(entries.species, included))
+    not_alive = {*entries.non_living, *compress(entries.species, lifeless)}
+    alive = set(entries.living) - not_alive
+    return FoodWeb(
+        species,
+        prey,
+        predator,
+        weight,
+        names=tuple(compress(entries.names, included)),
+        imports=imports[included],
+        non_living=tuple(label for label in species if label in not_alive),
+        living=tuple(label for label in species if label in alive),
+    )
+
+
+def _named_by(given: Names, option: str, entries: Entries, notes: Notes) -> NDArray[np.bool_]:
+    """Which species an option names. A name that is nowhere in the source is an error."""
+    spellings = zip(entries.species, entries.names, strict=True)
+    named = np.array([given.has(label, name) for label, name in spellings])
+    missing = given.missing()
+    if missing:
+        close = nearest(missing[0], entries.names)
+        remedy = f"Did you mean {quoted(close)}?" if close else "Spell it as the source does."
+        raise notes.error(f"{option} names {quoted(missing[0])}, which is not there. {remedy}")
+    return named
 
 
 def _links(
@@ -154,17 +222,19 @@ def _links(
         raise notes.error(
             f"no entry exceeds {threshold:g}; the largest is {weight.max():g}. Lower --threshold."
         )
-    if weak := int(np.count_nonzero(weight[~keep])):
+    weak = np.count_nonzero(weight[~keep])
+    if weak:
         notes.details.append(f"left out {counted(weak, 'link')} of {threshold:g} or less")
     if not keep.any():
         notes.warnings.append("there are no links at all.")
-    base = int(predator.max(initial=0)) + 1
+    base = int(predator.max(initial=0)) + 1  # so that one number stands for a pair
     pairs, which = np.unique(prey[keep] * base + predator[keep], return_inverse=True)
     binary = (weight[keep] == 1).all()
     merged = np.ones(len(pairs)) if binary else np.bincount(which, weight[keep]).astype(float)
     if not np.isfinite(merged).all():
         raise notes.error("repeated links add up to too large a number. Use smaller units.")
-    if repeats := len(which) - len(pairs):
+    repeats = len(which) - len(pairs)
+    if repeats:
         how = "" if binary else ", adding their weights"
         notes.details.append(f"merged {counted(repeats, 'duplicate link')}{how}")
     return pairs // base, pairs % base, merged

@@ -2,12 +2,12 @@
 
 import csv
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fwlib.readers.messages import listed
+from fwlib.readers.messages import first_few
 from fwlib.readers.names import folded, tidy
 from fwlib.readers.tables.grid import Grid
 
@@ -32,6 +32,7 @@ class Names:
         self.found: set[str] = set()
 
     def has(self, *spellings: str) -> bool:
+        """Whether any of these was given. It is remembered as found in the source."""
         found = self.given.keys() & map(folded, spellings) if self.given else set()
         self.found |= found
         return bool(found)
@@ -49,6 +50,13 @@ class Options:
     layout: str | None = None
     weight: str | None = None
     ignore: Names = field(default_factory=Names)
+    can_read: "Callable[[Options], bool] | None" = None  # None while a remedy is being tried
+
+    def would_work(self, *, layout: str | None = None, ignore: Iterable[str] = ()) -> bool:
+        """Whether the table is read once these options are added. Only then is it a remedy."""
+        all_ignored = Names([*self.ignore.given.values(), *ignore])
+        trial = Options(self.sheet, layout or self.layout, self.weight, all_ignored)
+        return self.can_read is not None and self.can_read(trial)
 
 
 @dataclass
@@ -56,8 +64,8 @@ class Entries:
     """Entry ``k`` joins ``species[first[k]]`` to ``species[second[k]]``, perhaps not only once.
 
     ``ends`` name the two sides for messages, such as rows and columns. ``predator_first`` is what
-    the source itself says of them, or None if it says nothing; ``non_living`` are the groups that
-    it marks so. Import and Export may still be among the species.
+    the source itself says of them, or None if it says nothing; ``living`` and ``non_living``
+    are the groups that it marks so. Import and Export may still be among the species.
     """
 
     species: list[str]
@@ -69,9 +77,11 @@ class Entries:
     ends: tuple[str, str]
     predator_first: bool | None = None
     non_living: list[str] = field(default_factory=list)
+    living: list[str] = field(default_factory=list)
 
-    def turn(self) -> None:
-        self.first, self.second, self.ends = self.second, self.first, self.ends[::-1]
+    def reversed(self) -> "Entries":
+        """The same entries, with their first and second sides exchanged."""
+        return replace(self, first=self.second, second=self.first, ends=self.ends[::-1])
 
     def add_imports(self, receivers: NDArray[np.intp], amounts: NDArray, first: bool) -> None:
         """Add entries from a group called Import, which stands on the first side or the second."""
@@ -80,7 +90,8 @@ class Entries:
         self.first = np.r_[self.first, outside if first else receivers[fed]]
         self.second = np.r_[self.second, receivers[fed] if first else outside]
         self.weight = np.r_[self.weight, amounts[fed]]
-        self.species, self.names = [*self.species, "Import"], [*self.names, "Import"]
+        self.species = [*self.species, "Import"]
+        self.names = [*self.names, "Import"]
 
 
 @dataclass
@@ -98,20 +109,31 @@ class Reading:
     read: Callable[[], Entries]
 
 
-def choose(grid: Grid, readings: list[Reading], layout: str | None) -> Reading:
-    """The fewest doubts win, and then the most support. Within a layout, the first wins a tie."""
+def best_of(readings: list[Reading]) -> Reading:
+    """The fewest doubts win, and then the most support. The first wins a tie."""
+    return min(readings, key=lambda reading: (reading.doubts, -reading.support))
+
+
+def choose(grid: Grid, readings: list[Reading], options: Options) -> Reading:
+    """The best reading in the user's layout. Without one, a tie between layouts is refused."""
+    layout = options.layout
     if layout:
         allowed = ("matrix", "square") if layout == "matrix" else (layout,)
         readings = [reading for reading in readings if reading.layout in allowed]
     if not readings:
-        found = listed(filter(None, grid.row(0)), 3)
+        found = first_few(filter(None, grid.row(0)), 3)
         what = LAYOUTS[layout] if layout else "a table of links"
         raise grid.error(0, None, f"{found} is not the start of {what}. {HOW}")
-    best = min(readings, key=lambda reading: (reading.doubts, -reading.support))
+    best = best_of(readings)
     tied = {r.layout for r in readings if (r.doubts, r.support) == (best.doubts, best.support)}
-    if len(tied) > 1 and not layout:
-        ways = [f"as {LAYOUTS[name]} (--layout {name})" for name in LAYOUTS if name in tied]
+    if len(tied) == 1 or layout:
+        return best
+    ways = [
+        f"as {description} (--layout {name})"
+        for name, description in LAYOUTS.items()
+        if name in tied and options.would_work(layout=name)
+    ]
+    if len(ways) > 1:
         raise grid.notes.error(f"can be read {', or '.join(ways)}. Add the option that is right.")
-    if best.doubts and best.layout != "links" and not layout:
-        grid.notes.hint += " It was taken for a matrix; for a link list, use --layout links."
-    return best
+    perhaps = f" It may be read {ways[0]}; if that is right, add the option." if ways else ""
+    raise grid.notes.error(f"its layout is not clear.{perhaps} {HOW}")

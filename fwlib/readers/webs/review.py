@@ -1,52 +1,59 @@
 """Signs that a web, though read as it was written, is not what its author meant."""
 
 import re
+from collections import defaultdict
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fwlib.readers.messages import Notes, counted, listed, typed
+from fwlib.readers.messages import Notes, counted, first_few, quoted, typed
+from fwlib.readers.names import folded, untagged
 from fwlib.readers.webs.reading import Entries
 from fwlib.webs.foodweb import FoodWeb
+from fwlib.webs.living import declared_non_living, head_words, named_non_living
 
 # The last word of a name says what it is: "giant kelp" is a producer, "kelp crab" is not.
-NON_LIVING = re.compile(
-    r"\w*d[eé]tritus|litter|debris|sediments?|discards?|carrion|carcass(es)?|offal|matter|carbon"
-    r"|[cfs]?po[mc]|do[mc]|f(ae|e)ces"
-)
 PRODUCER = re.compile(
-    r"\w*(algae?|phyt(e|es|a|on)|phyceae|seaweeds?|grass(es)?)"
+    r"(.* )?(\w*(algae?|phyt(e|es|a|on)|phyceae|seaweeds?|grass(es)?)"
     r"|(\w*phyto)?plan[ck]ton|\w*phytobenthos|diatoms?|kelps?|plants?|vegetation|producers?"
     r"|production|autotrophs?|cyanobacteria|moss(es)?|lichens?|trees?|shrubs?|herbs?|leaves|seeds"
-    rf"|roots|biofilm|algues?|{NON_LIVING.pattern}"
+    r"|roots|biofilm|algues?)"
+    r"|(?!\w*(whales|males|gales|scales))[a-z]{2,}ales"  # an order of plants
 )
-PLANT_ORDER = re.compile(r"(?!\w*(whales|males|gales|scales))[a-z]{2,}ales")
 
 
 def review_direction(
     web: FoodWeb, entries: Entries, flip: bool, prey_first: bool, notes: Notes
 ) -> None:
     """Say who decided the direction, and warn if the web looks upside down."""
-    remedy = "Try it without --flip." if flip else "If the predator comes first, use --flip."
     if entries.predator_first and prey_first:
         notes.warnings.append("--prey-first overrides the headings, which put the predator first.")
         remedy = "Try it without --prey-first."
     elif entries.predator_first:
         idle = ", so --flip changes nothing" if flip else ""
         notes.details.append(f"the headings put the predator first{idle}")
-        remedy = "If the prey comes first after all, use --prey-first."
-    elif flip and entries.predator_first is False:
-        notes.warnings.append("--flip overrides the headings, which put the prey first.")
-    if reason := _upside_down(web, entries):
+        instead = " in place of --flip" if flip else ""
+        remedy = f"If the prey comes first after all, use --prey-first{instead}."
+    elif flip:
+        if entries.predator_first is False:
+            notes.warnings.append("--flip overrides the headings, which put the prey first.")
+        remedy = "Try it without --flip."
+    else:
+        instead = " in place of --prey-first" if prey_first else ""
+        remedy = f"If the predator comes first, use --flip{instead}."
+    reason = _why_upside_down(web, entries)
+    if reason:
         notes.warnings.append(f"the web looks upside down: {reason}. {remedy}")
 
 
-def _upside_down(web: FoodWeb, entries: Entries) -> str:
+def _why_upside_down(web: FoodWeb, entries: Entries) -> str:
+    """What shows that the web is upside down; "" if nothing does."""
     eats, eaten = _feeding(web)
-    producer = _named(web, PRODUCER)
-    on_top = np.flatnonzero(producer & eats & ~eaten)
-    if len(on_top) > np.count_nonzero(producer & eaten & ~eats):
-        return f"{listed((web.names[k] for k in on_top), 3)} would eat others and be eaten by none"
+    belongs_at_base = _named_producers(web) | named_non_living(web)
+    on_top = belongs_at_base & eats & ~eaten
+    at_base = belongs_at_base & eaten & ~eats
+    if on_top.sum() > at_base.sum():
+        return f"{_names_of(web, on_top, 3)} would eat others and be eaten by none"
     if _are_diets(entries.first, entries.weight) and not _are_diets(entries.second, entries.weight):
         return "the weights add up to a whole diet for each prey, not for each predator"
     return ""
@@ -59,45 +66,71 @@ def _are_diets(ends: NDArray[np.intp], weight: NDArray[np.float64]) -> bool:
     return bool(len(totals) > 2 and (weight != 1).any() and max(shares) >= 0.8)
 
 
+def review_tags(web: FoodWeb, notes: Notes) -> None:
+    """Warn of one species split by tags in brackets: one half only eats, and one never does."""
+    eats, eaten = _feeding(web)
+    namesakes = defaultdict(list)
+    for k, label in enumerate(web.species):
+        if not label.endswith("]"):  # which is how we tell namesakes apart
+            namesakes[folded(untagged(label))].append(k)
+    pairs = []
+    for group in namesakes.values():
+        predators = [web.species[k] for k in group if eats[k] and not eaten[k]]
+        prey = [web.species[k] for k in group if not eats[k]]
+        if predators and prey and folded(predators[0]) != folded(prey[0]):
+            pairs.append(f"{quoted(predators[0])} and {quoted(prey[0])}")
+    if pairs:
+        notes.warnings.append(
+            "kept apart, though they differ only in brackets and the second eats nothing: "
+            f"{first_few(pairs, quote=False)}. If they are one species, spell them alike."
+        )
+
+
 def review_base(web: FoodWeb, notes: Notes) -> None:
     """Warn of dead matter that eats, and of consumers that are left with nothing to eat."""
     eats, _ = _feeding(web)
-    dead = _named(web, NON_LIVING) | np.isin(web.species, web.non_living)
-    if fed := [web.species[k] for k in np.flatnonzero(dead & eats)]:
+    not_living = declared_non_living(web) | named_non_living(web)
+    fed = [web.species[k] for k in np.flatnonzero(not_living & eats)]
+    if fed:
         notes.warnings.append(
-            f"{listed(fed)} is read as a predator, since matter flows into it, which raises "
+            f"{first_few(fed)} is read as a predator, since matter flows into it, which raises "
             f"trophic levels. To drop those flows, use {typed('--non-living', fed)}."
         )
-    if outsiders := [*np.flatnonzero((web.imports > 0) & ~eats & ~dead & ~_named(web, PRODUCER))]:
+    visitors = (web.imports > 0) & ~eats & ~not_living & ~_named_producers(web)
+    if visitors.any():
         notes.warnings.append(
-            f"{listed(web.names[k] for k in outsiders)} feeds only on Import, so it has trophic "
+            f"{_names_of(web, visitors)} feeds only on Import, so it has trophic "
             "level 1, like a producer. If it is a consumer, add its prey."
         )
 
 
 def summary(web: FoodWeb) -> str:
+    """The numbers of species and links, and the basal and isolated species."""
     eats, eaten = _feeding(web)
     text = f"{len(web):,} species, {counted(len(web.prey), 'link')}"
-    if loops := int(np.count_nonzero(web.prey == web.predator)):
-        text += f" ({counted(loops, 'self-loop')})"
-    for kind, members in (("basal", eaten & ~eats), ("isolated", ~eaten & ~eats)):
-        if members.any() or kind == "basal":
-            examples = listed((web.names[k] for k in np.flatnonzero(members)), 3)
-            text += f", {members.sum():,} {kind}" + (f" ({examples})" if examples else "")
+    n_self_loops = np.count_nonzero(web.prey == web.predator)
+    if n_self_loops:
+        text += f" ({counted(n_self_loops, 'self-loop')})"
+    basal = eaten & ~eats
+    text += f", {basal.sum():,} basal" + (f" ({_names_of(web, basal, 3)})" if basal.any() else "")
+    isolated = ~eaten & ~eats
+    if isolated.any():
+        text += f", {isolated.sum():,} isolated ({_names_of(web, isolated, 3)})"
     return text
+
+
+def _names_of(web: FoodWeb, which: NDArray[np.bool_], most: int = 5) -> str:
+    return first_few((web.names[k] for k in np.flatnonzero(which)), most)
 
 
 def _feeding(web: FoodWeb) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """Which species eat another, and which are eaten by another."""
-    between, species = web.prey != web.predator, np.arange(len(web))
+    between = web.prey != web.predator
+    species = np.arange(len(web))
     return np.isin(species, web.predator[between]), np.isin(species, web.prey[between])
 
 
-def _named(web: FoodWeb, kind: re.Pattern) -> NDArray[np.bool_]:
-    def fits(name: str) -> bool:
-        words = re.findall(r"[^\W\d_]+", re.split(r"[(,:\[]| - ", name.lower())[0])
-        words = [word for word in words if word not in ("sp", "spp", "indet")] or [""]
-        plant = kind is PRODUCER and PLANT_ORDER.fullmatch(" ".join(words))
-        return bool(plant or kind.fullmatch(words[-1]))
-
-    return np.array([fits(a) or fits(b) for a, b in zip(web.species, web.names, strict=True)], bool)
+def _named_producers(web: FoodWeb) -> NDArray[np.bool_]:
+    spellings = zip(web.species, web.names, strict=True)
+    named = [any(PRODUCER.fullmatch(head_words(text)) for text in pair) for pair in spellings]
+    return np.array(named, dtype=bool)

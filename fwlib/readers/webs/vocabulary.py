@@ -2,10 +2,13 @@
 
 import re
 
-from fwlib.readers.names import keyword
+from fwlib.readers.names import keyword, untagged
 
 PREY = "prey|resource|res|food|proie|presa|beute"
 PREDATOR = "predator|consumer|con|pred|predateur|depredador|rauber"
+# The roles where they are only part of a heading, as in Rprey and Rpred.
+PREY_WITHIN = re.compile("(prey|resource|eaten)s?")
+PREDATOR_WITHIN = re.compile("(pred(?!ict)(ator)?|consumer|eater)s?")
 WEIGHT = re.compile(
     r"(link|edge|diet|interaction|connection)?"
     r"(weight|value|strength|fraction|proportion|prop|percent|percentage|pct|share|flow|flux)s?"
@@ -36,4 +39,14 @@ ABOUT = re.compile(
 
 def bare_word(text: str) -> str:
     """The keyword of a label, without units in brackets after it."""
-    return keyword(re.sub(r"(?<=\w) *[(\[].*[)\]]$", "", text))
+    return keyword(untagged(text))
+
+
+def role_within(heading: str) -> str:
+    """Which of "prey" and "predator" a heading speaks of; "" for neither, or for both."""
+    word = keyword(heading)
+    of_prey = bool(PREY_WITHIN.search(word) or re.fullmatch(PREY, word))
+    of_predator = bool(PREDATOR_WITHIN.search(word) or re.fullmatch(PREDATOR, word))
+    if of_prey == of_predator:
+        return ""
+    return "prey" if of_prey else "predator"

@@ -1,0 +1,162 @@
+"""A wide stressor table, with a row for each species and a column for each stressor."""
+
+import re
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from fwlib.readers.columns import SPECIES, share_in_web, species_column
+from fwlib.readers.messages import first_few, quoted, typed
+from fwlib.readers.names import keyword, nearest
+from fwlib.readers.stressors.cells import (
+    WORDS,
+    EffectsOption,
+    column_effects,
+    effect_letters,
+    holds_marks,
+    holds_numbers,
+    intensities,
+    one_spelling,
+)
+from fwlib.readers.stressors.effects import Effect, effect_table
+from fwlib.readers.tables.grid import MARGIN, SAMPLE, Grid, are_row_numbers
+from fwlib.webs.foodweb import FoodWeb
+
+REMARK = re.compile(
+    r"(note|remark|comment|reference|source|citation|total|sum|mean|average)s?"
+    r"|trophic(level|position)|tl|biomass|body(mass|size|length)"
+)
+# Over numbers, these sum up the stressors or count something. Over effects, they are stressors.
+SUMMARY = re.compile(
+    r"(overall|cumulative|combined|total|mean|average|median|max(imum)?|sum|all)"
+    r"(score|index|vuln.*|sensitivity|impact|risk|effects?|stressors|pressures|threats)?"
+    r"|rank|count|sd|se|samplesize"
+    r"|(n|no|num|number)(of)?(spp|species|taxa|stressors|pressures|threats|studies|samples)"
+)
+AGREEMENT = 0.01  # of a rounded sum or mean with its columns, as a share of the largest
+
+
+def read_wide(grid: Grid, web: FoodWeb | None, option: EffectsOption) -> pd.DataFrame:
+    top, header = _find_header(grid)
+    below = slice(top + 1, None)
+    labels = _label_columns(grid, top, header, web)
+    remarks = [
+        j
+        for j, heading in enumerate(header)
+        if _is_remark(heading, grid.column(j, below)) and not option.names(heading)
+    ]
+    columns = [j for j in range(grid.width) if j not in labels + remarks]
+    if not columns or top + 1 == grid.height or all(effect_letters(header[j]) for j in columns):
+        raise grid.error(
+            top,
+            None,
+            f"{first_few(filter(None, header))} does not head a stressor table. Give a header, a "
+            "row for each species and a column for each stressor, or species, stressor and effect.",
+        )
+    key = species_column(grid, top, labels, web)
+    unused = (header[j] for j in labels + remarks if j != key)
+    grid.notes.mention("columns not read as stressors", unused)
+    species = grid.column(key, below)
+    stressor_of = dict(zip(columns, one_spelling([header[j] for j in columns]), strict=True))
+    stressors = list(dict.fromkeys(filter(None, stressor_of.values())))
+
+    numeric = [j for j in columns if stressor_of[j] and _holds_sizes(grid.column(j, below))]
+    named = option.letters(list(dict.fromkeys(stressor_of[j] for j in numeric)), grid.notes)
+    advice = " If the column is not a stressor, head it 'notes'."
+    scores = {}
+    effects = []
+    for j, stressor in stressor_of.items():
+        if j not in numeric:
+            sizes = np.ones(len(species))
+            cells = column_effects(grid, top, j, stressor, advice)
+        elif named[stressor]:
+            sizes = intensities(grid, top, j, stressor, blank=0)
+            cells = [named[stressor] if size else "" for size in sizes]
+            scores[stressor] = sizes
+        else:
+            continue
+        for k, letters in enumerate(cells):
+            if letters and not (species[k] and stressor):
+                lacking = "heading above it" if species[k] else "species beside it"
+                message = f"the effect '{letters}' has no {lacking}. Add the name."
+                raise grid.error(top + 1 + k, j, message, stressor)
+            effects += [Effect(species[k], stressor, effect, float(sizes[k])) for effect in letters]
+    _warn_of_summaries(scores, stressors, grid)
+    return effect_table(effects, species, stressors, web, grid.notes, "wide stressor table")
+
+
+def _holds_sizes(cells: list[str]) -> bool:
+    return holds_numbers(cells) or holds_marks(cells)
+
+
+def _is_remark(heading: str, cells: list[str]) -> bool:
+    word = keyword(heading)
+    return bool(REMARK.fullmatch(word) or (SUMMARY.fullmatch(word) and holds_numbers(cells)))
+
+
+def _warn_of_summaries(scores: dict[str, NDArray], stressors: list[str], grid: Grid) -> None:
+    """Warn of a column, under any heading, that is the others' sum or mean, or is a count."""
+    for name, sizes in scores.items():
+        others = np.array([column for other, column in scores.items() if other != name])
+        if len(others) < 2 or len(set(sizes)) < 2 or (others == sizes).all(axis=1).any():
+            continue
+        tolerance = AGREEMENT * sizes.max()
+        summaries = (others.sum(axis=0), others.mean(axis=0))
+        if any(np.allclose(summary, sizes, rtol=0, atol=tolerance) for summary in summaries):
+            looks_like = "the sum or mean of the other columns"
+        elif others.max() <= 1 < np.median(sizes) and (sizes == sizes.round()).all():
+            looks_like = "a count, beside scores from 0 to 1"
+        else:
+            continue
+        rest = [stressor for stressor in stressors if stressor != name]
+        grid.notes.warnings.append(
+            f"{quoted(name)} is read as a stressor, but looks like {looks_like}. "
+            f"To leave it out, use {typed('--stressors', rest)}."
+        )
+
+
+def _find_header(grid: Grid) -> tuple[int, list[str]]:
+    """The first row that spans the table, as titles do not, and its headings over their columns."""
+    top = 0
+    for i in range(min(grid.height, MARGIN)):
+        row = grid.row(i)
+        n_filled = sum(map(bool, row[1:]))
+        spans = n_filled > (grid.width - 1) / 2 or (n_filled and row[-1])
+        if spans and not row[0].startswith("# "):
+            is_data = i and any(grid.row(i - 1)[1:]) and any(map(effect_letters, row[1:]))
+            top = i - 1 if is_data else i
+            break
+    header = grid.take_header(top)
+    has_row_names = top + 1 < grid.height and effect_letters(grid.row(top + 1)[0]) is None
+    if has_row_names and grid.lacks_corner(top) and not SPECIES.fullmatch(keyword(header[0])):
+        header = ["", *header[:-1]]
+    return top, header
+
+
+def _label_columns(grid: Grid, top: int, header: list[str], web: FoodWeb | None) -> list[int]:
+    """Columns that name or describe species: by heading, by the web, or as texts on the left."""
+    labels: list[int] = []
+    named_later = any(SPECIES.fullmatch(keyword(text)) for text in header[1:] if text)
+    may_start_with_scores = named_later and not any(map(effect_letters, grid.texts))
+    for j, heading in enumerate(header):
+        cells = grid.column(j, slice(top + 1, top + 1 + SAMPLE))
+        leading = len(labels) == j
+        numbers_rows = leading and are_row_numbers(cells)
+        n_names = sum(effect_letters(cell) is None for cell in cells)
+        if SPECIES.fullmatch(keyword(heading)) if heading else numbers_rows:
+            is_label = True
+        elif heading and holds_numbers(cells) and (j or may_start_with_scores):
+            # R's row numbers, or ids too large to be intensities
+            is_label = numbers_rows and (heading == "X" or min(map(len, cells)) > 2)
+        elif web and n_names > len(cells) / 2 and share_in_web(cells, web) > 0.5:
+            is_label = True
+        elif (leading or not heading) and n_names == len(cells):
+            distinct = len(set(cells)) == len(cells) > 2 and min(map(len, cells)) > 2
+            prose = distinct and not any(nearest(cell, list(WORDS)) for cell in cells)
+            is_label = j == 0 or prose or (leading and not heading)
+        else:
+            is_label = j == 0 and n_names > len(cells) / 2
+        if is_label:
+            labels.append(j)
+    return labels or [0]
