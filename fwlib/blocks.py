@@ -28,7 +28,7 @@ CODE = ("blocks.py", "webs/risk.py")
 Rows = dict[str, NDArray]  # a column for each effect, and each key's positions among its labels
 
 
-def check_size(region: Region, by: Sequence[str]) -> None:
+def check_size(region: Region, by: Sequence[str], what: str = "") -> None:
     """Refuse, before any work, a result that could not be held."""
     n_mapped = region.present.any(axis=0).sum()
     if n_mapped > MOST_SPECIES:
@@ -43,9 +43,10 @@ def check_size(region: Region, by: Sequence[str]) -> None:
         power = ("species" in by) + ("source" in by)
         rows = max(rows, n_stressors * int((richness**power).sum()))
     if rows > MOST_ROWS:
+        what = what or f"--by {','.join(by)}"
         raise InputError(
-            f"--by {','.join(by)} could give {rows:,} rows, and the limit is {MOST_ROWS:,}. "
-            "Use fewer keys, fewer stressors (--stressors A,B), or a part of the region."
+            f"{what} could give {rows:,} rows, and the limit is {MOST_ROWS:,}. "
+            "Use fewer keys, fewer species or stressors (--stressors A,B), or part of the region."
         )
 
 

@@ -90,6 +90,8 @@ def risk(
     sheets = (presence_sheet, pressures_sheet)
     places = _read(web, vulnerable, presence, pressures, only, log, scale, skip, sheets)
     check_size(places.region, keys)
+    if report:
+        check_size(places.region, KEYS[1:], "The report")
     map_keys = _map_keys(keys, places) if maps else ()
     if maps and report and Path(maps).resolve() == Path(report).resolve():
         raise InputError("--maps and --report name one folder. Give each its own.")

@@ -44,7 +44,6 @@ CASES = _list_cases()
 FIRST_CASE = {
     (row.motif, row.species): int(row.Index) for row in CASES[CASES.code == 0].itertuples()
 }
-FIRST = FIRST_CASE
 # The cases to which the archive gives no score: those of y, in the motifs with twins.
 _MOTIFS_WITH_TWINS = [name for name, motif in CONNECTED.items() if motif.twins]
 LEFT_OUT = np.array(CASES.motif.isin(_MOTIFS_WITH_TWINS) & (CASES.species == "y"))

@@ -11,6 +11,10 @@ where k and l are the triad's other two species, and w is the weight of direct e
 on the motif, the place of i in it, and which of the three are hit. A species in no triad has
 direct_ij = w e_ij and no indirect effect. The term in e_kj has k as its *source*; the source of
 the other two effects is i itself.
+
+Read :func:`triad_sensitivities` for T, and :func:`cumulative_effects` for the three equations. The
+means depend only on a site's *state*: which species are absent, present or hit. So they are found
+once for each state, by :func:`triad_sums`.
 """
 
 from collections.abc import Iterator, Sequence
@@ -65,13 +69,13 @@ def scaled_pressure(layer: NDArray) -> NDArray:
 def web_among(web: FoodWeb, present: NDArray) -> FoodWeb:
     """The part of a web among the species that are ``present`` (true or false for each)."""
     index = np.cumsum(present) - 1
-    kept = present[web.prey] & present[web.predator]
+    links = present[web.prey] & present[web.predator]
     species = tuple(compress(web.species, present))
     return FoodWeb(
         species,
-        index[web.prey[kept]],
-        index[web.predator[kept]],
-        web.weight[kept],
+        index[web.prey[links]],
+        index[web.predator[links]],
+        web.weight[links],
         names=tuple(compress(web.names, present)),
         imports=web.imports[present],
         non_living=tuple(name for name in web.non_living if name in species),
@@ -112,12 +116,11 @@ def lookup_table(sensitivities: pd.DataFrame) -> NDArray:
         motif = CONNECTED[name]
         for second, third in permutations(s for s in SPECIES if s != focal):
             pairs = [(focal, second), (focal, third), (second, third)]
-            kinds = [
-                PREDATOR * (a + b in motif.links) + PREY * (b + a in motif.links) for a, b in pairs
-            ]
+            arcs = motif.links
+            kinds = [PREDATOR * (a + b in arcs) + PREY * (b + a in arcs) for a, b in pairs]
             hits = [int(s in hit) for s in (focal, second, third)]
             are_twins = motif.mirror(second) == third
-            order = int(second < third) if are_twins else slice(None)
+            order = int(second < third) if are_twins else slice(None)  # or both orders
             table[*kinds, order, *hits] = value
     return table
 
@@ -139,9 +142,9 @@ def triad_sums(web: FoodWeb, states: NDArray, table: NDArray) -> Iterator[TriadS
     ``states`` is (state, node), true where the node occurs. Of n species, node i is species i when
     it is not hit, and node n + i is the same species when it is. So three nodes have one T.
     """
-    eats = np.zeros((len(web), len(web)), dtype=np.int8)
-    eats[web.prey, web.predator] = 1
-    between_species = PREDATOR * eats + PREY * eats.T
+    eaten_by = np.zeros((len(web), len(web)), dtype=np.int8)
+    eaten_by[web.prey, web.predator] = 1
+    between_species = PREDATOR * eaten_by + PREY * eaten_by.T
     np.fill_diagonal(between_species, MUTUAL)  # so that no triad holds one species twice
 
     nodes = np.flatnonzero(states.any(axis=0))
@@ -159,7 +162,7 @@ def triad_sums(web: FoodWeb, states: NDArray, table: NDArray) -> Iterator[TriadS
         k_first = (species[k] < species[others]).astype(int)
         kinds = (relation[i, k], relation[i, others], relation[near][:, others])
         T = table[*kinds, k_first, hit[i], hit[k], hit[others]]  # (k, l)
-        is_triad = (T >= 0).astype(np.float32)  # exact for counts, and twice as fast
+        is_triad = (~np.isnan(T)).astype(np.float32)  # exact for counts, and twice as fast
         is_triad[:, : len(near)] /= 2  # a pair of neighbours stands in T twice
         T[np.isnan(T)] = 0
 
@@ -168,10 +171,10 @@ def triad_sums(web: FoodWeb, states: NDArray, table: NDArray) -> Iterator[TriadS
         occurs = states[others].compress(holds, axis=1).astype(np.float32)  # (l, state)
         n_triads = np.einsum("ks,ks->s", is_triad @ occurs, occurs[: len(near)])
         occurs = occurs.astype(float)
-        sums = np.empty_like(occurs)
+        sums = np.empty_like(occurs)  # (node, state): T over the triads that it shares with i
         np.matmul(T, occurs, out=sums[: len(near)])
         np.matmul(T[:, len(near) :].T, occurs[: len(near)], out=sums[len(near) :])
-        sums *= occurs
+        sums *= occurs  # if it is there itself
 
         total = sums.sum(axis=0) / 2  # each triad has two other species
         is_source = hit[others] == 1  # e_kj is 0 unless k is hit
@@ -191,7 +194,8 @@ def cumulative_effects(
     states, state_of_site = _distinct_rows(np.hstack([region.present & ~hit, hit]))
 
     effects = np.zeros((3, *shape_of(region, by)))
-    kept = "s" * ("site" in by) + "j" * ("stressor" in by)  # as subscripts for einsum
+    # In einsum, s is the site, j the stressor and k the source. Those not after "->" are summed.
+    kept = ("s" if "site" in by else "") + ("j" if "stressor" in by else "")
     for i, holds, n_triads, total, sources, with_source in triad_sums(region.web, states, table):
         sites = np.flatnonzero(holds[state_of_site])
         state = (np.cumsum(holds) - 1)[state_of_site[sites]]  # each site's place in the sums
