@@ -16,7 +16,7 @@ from fwlib import api
 from fwlib.blocks import check_size, effects_table
 from fwlib.book.folders import replacing
 from fwlib.errors import InputError
-from fwlib.readers.messages import MissingOption, listed, quoted
+from fwlib.readers.messages import first_few, quoted
 from fwlib.readers.names import matcher, tidy
 from fwlib.readers.places import Places, read_places
 from fwlib.readers.places.rasters import write_raster
@@ -81,12 +81,10 @@ def risk(
     chosen = make_settings(**settings)
     keys = _keys(by)
     web = web if isinstance(web, FoodWeb) else read_web(web)
-    try:
-        vulnerable = read_stressors(stressors, web, sheet=stressor_sheet, effects=effects)
-    except MissingOption:  # only numbers, and what a stressor acts on does not matter here
-        if effects:
-            raise
-        vulnerable = read_stressors(stressors, web, sheet=stressor_sheet, effects="m")
+    # What a stressor acts on does not enter the index, so any effect will do for bare numbers.
+    vulnerable = read_stressors(
+        stressors, web, sheet=stressor_sheet, effects=effects, default_effect="m"
+    )
     sheets = (presence_sheet, pressures_sheet)
     places = _read(web, vulnerable, presence, pressures, only, log, scale, skip, sheets)
     check_size(places.region, keys)
@@ -144,7 +142,7 @@ def at_site(
     sites = list(region.sites.astype(str))
     row = matcher(sites)(tidy(site))
     if row is None:
-        raise InputError(f"There is no site {quoted(tidy(site))}. Choose from {listed(sites)}.")
+        raise InputError(f"There is no site {quoted(tidy(site))}. Choose from {first_few(sites)}.")
     if not region.present[row].any():
         raise InputError(f"No species is present at site {quoted(sites[row])}. Choose another.")
 

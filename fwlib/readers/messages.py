@@ -96,9 +96,6 @@ def first_few(texts: Iterable[str], most: int = 5, *, quote: bool = True) -> str
     return shown + (f" and {len(distinct) - most:,} more" if len(distinct) > most else "")
 
 
-listed = first_few
-
-
 def counted(number: SupportsInt, noun: str) -> str:
     """Such as "1 link" or "2,500 links"."""
     return f"{int(number):,} {noun}" + ("" if number == 1 else "s")

@@ -79,6 +79,7 @@ def web_among(web: FoodWeb, present: NDArray) -> FoodWeb:
         names=tuple(compress(web.names, present)),
         imports=web.imports[present],
         non_living=tuple(name for name in web.non_living if name in species),
+        living=tuple(name for name in web.living if name in species),
     )
 
 

@@ -91,9 +91,6 @@ def sum_over_triads(census: NDArray, values: NDArray) -> NDArray:
     return np.tensordot(census, values, axes=1) + 0.0  # adding 0.0 turns -0.0 into 0.0
 
 
-summed = sum_over_triads
-
-
 def species_scores(web: FoodWeb, exposure: NDArray, scoring: Scoring) -> tuple[NDArray, NDArray]:
     """S_m and A_m, shaped (species, metric); and the realised census behind them."""
     census = realised_census(web, exposure, scoring.settings.link_rule, scoring.weighted)

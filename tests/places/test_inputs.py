@@ -89,7 +89,7 @@ def test_pressures_however_they_are_laid_out(risk, either_way, pressures):
 def test_a_large_plain_csv_file_is_not_read_cell_by_cell(risk, monkeypatch):
     monkeypatch.setattr(tables, "LARGE", 0)
     monkeypatch.setattr(tables, "ROWS_AT_ONCE", 1)
-    monkeypatch.setattr(tables, "open_table", None)
+    monkeypatch.setattr(tables, "open_requested", None)
     assert alone(risk("\ufeff" + PRESENCE.replace("1,0,1", "1,NA,3"))) == ALONE
 
 
@@ -114,14 +114,18 @@ def test_dataframes_by_index_by_column_or_by_coordinates(risk):
     }
 
 
-def test_sheets_of_one_workbook(risk, tmp_path):
-    with pd.ExcelWriter(tmp_path / "all.xlsx") as book:
-        for name, text in (("who", PRESENCE), ("what", PRESSURES)):
+def test_each_table_finds_its_sheet_in_one_workbook(risk, tmp_path, small):
+    path = tmp_path / "all.xlsx"
+    with pd.ExcelWriter(path) as book:
+        WEB.to_frame().to_excel(book, sheet_name="diet")
+        VULNERABILITY.rename_axis("species").to_excel(book, sheet_name="vulnerability")
+        later = PRESSURES.replace("0.1,0", "0.7,0")
+        for name, text in (("who", PRESENCE), ("what", PRESSURES), ("later", later)):
             pd.read_csv(io.StringIO(text)).to_excel(book, sheet_name=name, index=False)
-    both = [tmp_path / "all.xlsx"] * 2
-    with pytest.raises(InputError, match="--pressures-sheet with 'what'"):
-        risk(*both)
-    assert alone(risk(*both, pressures_sheet="what")) == ALONE
+    assert alone(fwlib.risk(path, path, presence=path, pressures=path, **small)) == ALONE
+    assert alone(risk(path, path, pressures_sheet="later")) == ALONE | {"cape": 0.7}
+    with pytest.raises(InputError, match="Give --presence-sheet one of 'diet'"):
+        risk(path, path, presence_sheet="where")
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fwlib.readers.messages import Notes, listed, quoted, typed
+from fwlib.readers.messages import Notes, first_few, quoted, typed
 from fwlib.readers.names import matcher, nearest
 
 MOST_BYTES = 4 * 2**30  # of the layers of one source, once read
@@ -59,7 +59,7 @@ class Legend:
             else:
                 remedy = f"Or add it there, or leave it out with {typed('--skip', unknown)}."
             raise notes.error(
-                f"{owner} has no {self.noun} called {listed(unknown)}{guess}. "
+                f"{owner} has no {self.noun} called {first_few(unknown)}{guess}. "
                 f"Spell each as {owner} does. {remedy}"
             )
         return [at for at in positions if at is not None]
@@ -67,7 +67,7 @@ class Legend:
     def check_distinct(self, positions: Sequence[int], notes: Notes) -> None:
         repeated = [self.names[at] for at, uses in Counter(positions).items() if uses > 1]
         if repeated:
-            raise notes.error(f"{listed(repeated)} has more than one layer or column. Keep one.")
+            raise notes.error(f"{first_few(repeated)} has more than one layer or column. Keep one.")
 
     def empty(self, sites: pd.Index, notes: Notes) -> Layers:
         """Layers that are 0 at all these sites, to be filled by :meth:`fill`."""

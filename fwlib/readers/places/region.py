@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fwlib.errors import InputError
-from fwlib.readers.messages import MissingOption, counted, listed, quoted
+from fwlib.readers.messages import MissingOption, counted, first_few, quoted
 from fwlib.readers.names import matcher
 from fwlib.readers.places.layers import Layers, Legend
 from fwlib.readers.places.rasters import cell_centres, check_same_grid, is_raster, read_rasters
@@ -118,12 +118,12 @@ def _same_sites(species: Layers, pressure: Layers) -> NDArray:
         if lone.any():
             raise one.notes.error(
                 f"{other.notes.source} lacks {counted(lone.sum(), 'site')} of this table: "
-                f"{listed(one.sites[lone].astype(str))}. Spell each site alike in both. Or add a "
-                "row for it there, with 0 if it has nothing; or remove it here."
+                f"{first_few(one.sites[lone].astype(str))}. Spell each site alike in both. Or add "
+                "a row for it there, with 0 if it has nothing; or remove it here."
             )
     if (uses > 1).any():
         repeated = species.sites[uses[rows] > 1].astype(str)
-        raise species.notes.error(f"{listed(repeated)} spell one site, repeated. Keep one.")
+        raise species.notes.error(f"{first_few(repeated)} spell one site, repeated. Keep one.")
 
     here, there = species.coordinates, pressure.coordinates
     if here is not None and there is not None and here.columns.equals(there.columns):
@@ -142,7 +142,9 @@ def _scale(pressure: Layers, names: list[str], log: Sequence[str], scale: bool) 
     find = matcher(names)
     unknown = [name for name in log if find(name) is None]
     if unknown:
-        raise InputError(f"--log cannot take {listed(unknown)}. Choose from {listed(names, 30)}.")
+        raise InputError(
+            f"--log cannot take {first_few(unknown)}. Choose from {first_few(names, 30)}."
+        )
     logged = {find(name) for name in log}
     for j in range(len(names)):
         if j in logged:
@@ -158,7 +160,7 @@ def _scale(pressure: Layers, names: list[str], log: Sequence[str], scale: bool) 
     if beyond:
         raise MissingOption(
             f"{pressure.notes.source}: pressures lie between 0 and 1, but "
-            f"{listed(beyond, quote=False)} goes beyond. Scale the layers yourself, or add "
+            f"{first_few(beyond, quote=False)} goes beyond. Scale the layers yourself, or add "
             "--scale to divide each by its 99th percentile; --log A,B first takes log(1 + x) of "
             "the layers named.",
             "--scale",
@@ -168,7 +170,7 @@ def _scale(pressure: Layers, names: list[str], log: Sequence[str], scale: bool) 
 def _summary(layers: Layers, legend: Legend, n_sites: int, fate: str) -> tuple[str, ...]:
     missing = [name for name, given in zip(legend.names, layers.given, strict=True) if not given]
     if missing:
-        layers.notes.warnings.append(f"no layer for {listed(missing, 10)}, {fate}.")
+        layers.notes.warnings.append(f"no layer for {first_few(missing, 10)}, {fate}.")
     plural = "species" if legend.noun == "species" else "stressors"
     return layers.notes.publish(
         f"{layers.given.sum():,} of the {len(legend.names):,} {plural}, "

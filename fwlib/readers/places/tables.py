@@ -4,6 +4,7 @@ import os
 import re
 import warnings
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +13,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fwlib.errors import InputError
-from fwlib.readers.messages import Notes, listed, quoted
+from fwlib.readers.messages import Notes, first_few, quoted
 from fwlib.readers.names import keyword, tidy
 from fwlib.readers.places.layers import Layers, Legend
 from fwlib.readers.tables.grid import MARGIN, Grid
 from fwlib.readers.tables.numeric import parse_numbers, read_numbers
-from fwlib.readers.tables.source import open_table
+from fwlib.readers.tables.parts import Fit, Request
+from fwlib.readers.tables.source import open_requested
 
 # The headings of each kind of column, in lower case and without signs; the likeliest come first.
 SITE = (
@@ -79,8 +81,8 @@ def read_site_table(source: Any, sheet: str | None, legend: Legend) -> Layers:
     if len(sites) < len(frame):
         repeated = map(str, sites[np.bincount(site_of_row) > 1])
         raise notes.error(
-            f"site {listed(repeated)} is repeated. Merge its rows, or give each its own name, in a "
-            "column headed 'site'."
+            f"site {first_few(repeated)} is repeated. Merge its rows, or give each its own name, "
+            "in a column headed 'site'."
         )
     positions = legend.positions([header[j] for j in columns.values], notes)
     legend.check_distinct(positions, notes)
@@ -184,7 +186,7 @@ def _columns(header: list[str], legend: Legend, notes: Notes) -> Columns:
         values = [named]
     if len(values) > 1 or (not values and legend.noun == "stressor"):
         raise notes.error(
-            f"it is a long table, and it is not clear which of {listed(header, 10)} holds the "
+            f"it is a long table, and it is not clear which of {first_few(header, 10)} holds the "
             "values. Head that column 'value', and leave out any others with --skip. If they are "
             "sites, transpose the table, to give a row to each site."
         )
@@ -204,18 +206,25 @@ def _cells(source: Any, sheet: str | None, legend: Legend) -> tuple[pd.DataFrame
             return frame, columns, notes
 
     option = "--presence-sheet" if legend.noun == "species" else "--pressures-sheet"
+    request = Request(what, sheet, option, partial(_fit, legend))
     try:
-        grid = open_table(frame if is_frame else source, sheet, what)
+        grid = open_requested(frame if is_frame else source, request)
     except InputError as error:
-        if "which is the limit" in str(error):
-            raise notes.error(
-                "is too large to be read cell by cell. Save it as a plain CSV file: UTF-8, with "
-                "commas, the header on the first line, and only numbers as values."
-            ) from None
-        raise InputError(str(error).replace("--sheet", option)) from None
-    grid.notes.hint = grid.notes.hint.replace("--sheet", option)
-    grid.notes.details[:] = [text.replace("--sheet", option) for text in grid.notes.details]
+        if "which is the limit" not in str(error):
+            raise
+        raise notes.error(
+            "is too large to be read cell by cell. Save it as a plain CSV file: UTF-8, with "
+            "commas, the header on the first line, and only numbers as values."
+        ) from None
     return *_parsed(grid, legend), grid.notes
+
+
+def _fit(legend: Legend, grid: Grid) -> Fit:
+    """A sheet suits if it names a layer. The diets and vulnerabilities do too, but name no site."""
+    if all(legend.find(text) is None for text in grid.texts):
+        return Fit.NONE
+    names_sites = any(re.fullmatch(SITE[0], keyword(text)) for text in grid.texts)
+    return Fit.CLEAR if names_sites else Fit.POSSIBLE
 
 
 def _with_row_names(frame: pd.DataFrame) -> pd.DataFrame:
