@@ -15,6 +15,7 @@ def connect(scheduler: str) -> Any:
     except ImportError:
         raise InputError("--scheduler needs Dask. Install the extra: fwlib[cluster].") from None
     try:
+        distributed.comm.resolve_address(scheduler)  # a client with a garbled one hangs on closing
         client = distributed.Client(scheduler, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(

@@ -194,6 +194,12 @@ def test_a_cluster_gives_identical_results(small, monkeypatch):
             risk_of(region, scheduler=cluster.scheduler_address, **small)
 
 
+def test_a_garbled_address_of_a_scheduler_is_explained(small):
+    pytest.importorskip("distributed")
+    with pytest.raises(InputError, match="No Dask scheduler answers at .*leave out --scheduler"):
+        risk_of(random_region(4), scheduler="tcp://127.0.0.1:port", **small)
+
+
 def test_what_is_too_large_is_refused_before_any_work(monkeypatch):
     region = random_region(5)
     monkeypatch.setattr("fwlib.api.simulate", None)
