@@ -19,9 +19,6 @@ from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning import LocalProvisioner
 from jupyter_core.utils import ensure_event_loop
 from nbclient.exceptions import DeadKernelError
-from papermill.engines import NBClientEngine
-from papermill.iorw import load_notebook_node
-from papermill.parameterize import parameterize_notebook
 
 from fwlib.book.contents import KERNEL, read_notebook
 from fwlib.book.nursery import Nursery
@@ -88,15 +85,18 @@ class Kernels:
 
         It works in ``folder``, which by default is its own, as in JupyterLab.
         """
+        import papermill  # slow to import, and a build that reuses every chapter does not need it
+
         notebook.metadata.setdefault("kernelspec", KERNEL)
         names: dict[str, Any] = {"kernel_name": KERNEL["name"], "language": KERNEL["language"]}
-        executed = parameterize_notebook(load_notebook_node(notebook), dict(parameters), **names)
+        loaded = papermill.iorw.load_notebook_node(notebook)
+        executed = papermill.parameterize.parameterize_notebook(loaded, dict(parameters), **names)
         try:
             with (
                 tempfile.TemporaryDirectory(dir=SOCKETS_FOLDER) as sockets,
                 _closing_event_loop(),
             ):
-                NBClientEngine.execute_notebook(
+                papermill.engines.NBClientEngine.execute_notebook(
                     executed,
                     KERNEL["name"],
                     progress_bar=False,

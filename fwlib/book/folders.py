@@ -160,12 +160,16 @@ def _swap(work: Path, out: Path, kind: str) -> None:
             undo.callback(to.replace, source)
 
         try:
+            old = _manifest(out)[1]
             ours = _untouched(out)
-            for i, name in enumerate(sorted(ours)):
+            same = {name for name in ours if old[name] == new.get(name)}
+            for i, name in enumerate(sorted(ours - same)):
                 target = out / name
                 move(target, work / str(i))
             for name, digest in new.items():
                 target = out / name
+                if name in same:
+                    continue
                 if os.path.lexists(target):
                     if target.is_file() and file_checksum(target) == digest:
                         continue

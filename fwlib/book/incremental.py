@@ -46,9 +46,14 @@ def _outline(env: BuildEnvironment) -> dict[str, Any]:
     cited: dict[str, list[str]] = {}
     for reference in env.domaindata["cite"]["citation_refs"]:
         cited.setdefault(reference.docname, []).extend(target.key for target in reference.targets)
+    slugs = {
+        (docname, slug, section, title)
+        for docname, metadata in env.metadata.items()
+        for slug, (_line, section, title) in metadata.get("myst_slugs", {}).items()
+    }
     return {
         "headings": {docname: toc.pformat() for docname, toc in env.tocs.items()},
-        "slugs": {docname: str(found.get("myst_slugs")) for docname, found in env.metadata.items()},
+        "slugs": slugs,
         "labels": dict(env.domaindata["std"]["labels"]),
         "objects": {obj for domain in env.domains.values() for obj in domain.get_objects()},
         "equations": dict(env.domaindata["math"]["objects"]),

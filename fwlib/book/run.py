@@ -31,7 +31,6 @@ from fwlib.errors import InputError
 from fwlib.settings import Settings, make_settings
 
 log = logging.getLogger("fwlib")
-# The slowest chapters start first; the replication follows the large draw that it shares.
 SLOWEST = ("uncertainty", "interaction_strength", "whole_web", "replication", "collapse")
 MOST_KERNELS = 8  # each holds a few hundred megabytes
 
@@ -112,8 +111,7 @@ def run_chapters(
     record = make_record(settings, archive is not None, names)
     shared = {part: value for part, value in record.items() if part not in ("chapters", "pages")}
     chapters = [Chapter(name, shared, archive) for name in _with_quoted(names)]
-    # A sweep's runs have a core each. In one order, they would wait on each other's draws.
-    chapters.sort(key=_shuffled_order if cores == 1 else _slowest_first)
+    chapters = _in_starting_order(chapters, shuffled=cores == 1)
     for chapter in chapters:
         warn_of_overridden(chapter.source, chapter.file, settings)
 
@@ -150,14 +148,19 @@ def _with_quoted(names: list[str]) -> list[str]:
     return [name for name, path in notebooks().items() if name in names or read.get(path) is False]
 
 
-def _slowest_first(chapter: Chapter) -> tuple[int, int]:
-    """A chapter depends on more pages than any that it quotes, so it also comes after those."""
-    ranks = (rank for rank, name in enumerate(SLOWEST) if chapter.name.endswith(name))
-    return len(chapter.pages), next(ranks, len(SLOWEST))
+def _in_starting_order(chapters: list[Chapter], shuffled: bool) -> list[Chapter]:
+    """Those that are quoted come first, each after any that it quotes; then the slowest do.
 
+    A sweep's runs are ``shuffled`` instead, or they would wait on each other's simulations.
+    """
+    quoted = {page for chapter in chapters for page in chapter.pages if page != chapter.file}
 
-def _shuffled_order(chapter: Chapter) -> tuple[int, int]:
-    return len(chapter.pages), hash(chapter.key)
+    def place(chapter: Chapter) -> tuple[bool, int, int]:
+        ranks = (rank for rank, name in enumerate(SLOWEST) if chapter.name.endswith(name))
+        rank = hash(chapter.key) if shuffled else next(ranks, len(SLOWEST))
+        return chapter.file not in quoted, len(chapter.pages), rank
+
+    return sorted(chapters, key=place)
 
 
 def _files_after(earlier: list[Future], chapter: Chapter, kernels: Kernels) -> dict[str, bytes]:

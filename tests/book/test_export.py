@@ -18,9 +18,9 @@ def test_word_gets_text_figures_tables_and_native_equations_but_no_code(run):
     document, xml = docx.Document(path), zipfile.ZipFile(path).read("word/document.xml").decode()
     text = "\n".join(paragraph.text for paragraph in document.paragraphs)
     numbers = re.findall(r"(?m)^Figure (\d|S\d)\. ", text)
-    assert numbers == ["1", "2", "3", "4", "5", "6", "S2", "S4", "S5"]
+    assert numbers == ["1", "2", "3", "4", "5", "6", "7", "S2", "S4", "S5"]
     assert len(document.inline_shapes) == len(list(run.glob("figures/figure_[!m]*.png")))
-    assert "Table 2." in text and "Simple rules yield complex food webs" in text
+    assert "Table A1." in text and "Simple rules yield complex food webs" in text
     assert xml.count("<m:oMathPara") > 25 and "lnNumType" in xml and len(document.tables) > 20
     assert not re.search(r"show_figure|= read_settings|Show the code|\\frac|\$|\.csv$", text)
 

@@ -142,7 +142,7 @@ def test_a_book_built_by_steps_is_the_one_built_from_nothing(book):
     assert re.findall(r"Ran (\w+)", book.build()) == ["front"]
 
     untouched = written("outputs")
-    book.write("chapters/diet_preferences.md", "# Food\n\n## Method\n\nFrogs eat.\n")
+    book.write("chapters/diet_preferences.md", "# Food\n\nNew.\n\n## Method\n\nFrogs eat.\n")
     book.chapter("front", SAVES, text="See [Holt, 1977](references.md#holt1977).")
     assert "Ran" not in book.build() and written("outputs") == untouched
 

@@ -97,6 +97,8 @@ def test_the_explorer_shows_what_the_tables_hold(visit, quick_book):
     assert set(lit) == {"r_x", "m_y", "a_xz", "a_yz"}
 
     page.select_option("#web", "estuary")
+    assert page.is_checked("#published")
+    page.uncheck("#published")
     page.uncheck("#families input[value=shipping]")
     for scenario in ("climate+fisheries", "published"):
         page.set_checked("#published", scenario == "published")
