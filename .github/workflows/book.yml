@@ -16,7 +16,7 @@ jobs:
       - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
-      - run: make test
+      - run: FWLIB_REPEAT_ALL=1 make test
       - run: make book PARAMS="${{ vars.FETCH_ARCHIVE == 'true' && '--fetch' || '' }}"
       - run: |
           .venv/bin/fwlib export _build/book --to docx --line-numbers

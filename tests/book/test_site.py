@@ -62,7 +62,7 @@ def test_every_page_loads_alone_typesets_its_maths_and_fits_a_phone(visit, site,
 
 def test_the_site_works_from_a_file_path(visit, quick_book):
     page = visit((quick_book / "html" / "index.html").as_uri())
-    page.click("article >> text=The St. Lawrence System")
+    page.click(".bd-sidebar-primary >> text=The St. Lawrence System")
     page.wait_for_selector("mjx-container")
     page.wait_for_function("[...document.images].every(image => image.naturalWidth > 0)")
     assert page.faults == []
