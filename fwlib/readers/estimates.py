@@ -125,7 +125,12 @@ def _read_groups(grid: Grid, web: FoodWeb) -> pd.DataFrame:
 
     # Ecopath heads the stanzas of a species with a row that has only its name.
     only_row = (groups.species >= 0) & ~groups.species.isin(groups.species[has_numbers])
-    groups = groups[(has_numbers | only_row) & (groups["type"] != FLEET)]
+    is_total = groups["name"].map(keyword).isin(["total", "sum"]) & (groups.species < 0)
+    grid.notes.not_species += groups["name"][is_total].tolist()
+    groups = groups[(has_numbers | only_row) & ~is_total & (groups["type"] != FLEET)]
+    nameless = groups.index[groups["name"] == ""]
+    if len(nameless):
+        raise grid.error(nameless[0], None, "a row has numbers but no group. Name it or delete it.")
     odd = groups[(groups["type"] > PRODUCER) & (groups["type"] != DETRITUS)]
     if len(odd):
         raise grid.error(
@@ -221,7 +226,7 @@ def _check_against_diets(groups: pd.DataFrame, web: FoodWeb, grid: Grid) -> None
 
     eats = groups["eats"]
     untyped = groups["type"].isna()
-    is_consumer = (groups["type"] < PRODUCER) | (untyped & (groups["Q/B"] > 0))
+    is_consumer = (groups["type"] < PRODUCER) | (untyped & (groups["Q/B"] + groups["P/Q"] > 0))
     no_rates = (groups["P/B"] == 0) & (groups["Q/B"] == 0)
     inert = no_rates & ~eats
     refuse(no_rates & eats, f"{{}} eats, but has no P/B or Q/B above 0. {BALANCED_MODEL}")
@@ -255,3 +260,9 @@ def _check_against_diets(groups: pd.DataFrame, web: FoodWeb, grid: Grid) -> None
     warn(groups["habitat area"] > 1, "{} has a habitat area above 1. Give it as a share of 1.")
     dead_by_name = untyped & ~eats & groups["name"].map(sounds_non_living).astype(bool)
     warn(dead_by_name, f"{{}} has a P/B, so it is read as living. {as_non_living(dead_by_name)}")
+    fed = list(compress(web.species, eats & ~groups["living"]))
+    if fed:
+        grid.notes.warnings.append(
+            f"{first_few(fed)} is not living, but counts as a predator in the motifs, since the "
+            f"web has flows into it. To drop them, use {typed('--non-living', fed)}."
+        )

@@ -116,4 +116,4 @@ def test_damaged_files_never_give_a_traceback(folder, samples, reader, which, ed
         data = data[:at] + junk + data[at + length :]
     (folder / "damaged").write_bytes(data)
     with contextlib.suppress(InputError):
-        assert len(reader(folder / "damaged")) >= 0
+        reader(folder / "damaged")  # any other exception fails the test

@@ -143,6 +143,14 @@ def test_a_group_that_is_not_living_after_all(name, rates, saved, remedied, quic
     assert table.arena_sensitivity[name] == 0
 
 
+def test_flows_into_what_only_the_estimates_call_not_living(saved, remedied, quick):
+    diet = saved("prey,predator\nPeat,vole\nvole,owl\nvole,Peat\n")
+    rates = "Group,Type,B,PB,QB\nPeat,2,90,,\nvole,0,2,3,20\nowl,0,0.1,1,9\n"
+    stressors = saved("species,Fire\nvole,m\n", "fire.csv")
+    table, _ = remedied("assess", diet, stressors, "--estimates", saved(rates, "b.csv"), *quick)
+    assert table.triads.tolist() == [1, 1, 1]  # one chain
+
+
 @pytest.mark.parametrize("column", ["0.3 0.5 0.4", "4 17 2"], ids=["mean", "count"])
 def test_a_column_that_is_no_stressor(column, saved, remedied, run, quick):
     rows = ["species,Fire,Noise", "moss,0.2,0.4", "vole,0.9,0.1", "owl,0.1,0.7"]

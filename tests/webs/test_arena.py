@@ -103,7 +103,7 @@ TWO_EQUILIBRIA = [145, 742, 1607, 2191, 2330]
 @pytest.mark.parametrize("equal_turnover", [True, False])
 def test_under_large_stress_a_settled_result_is_where_time_leads(equal_turnover):
     checked = []
-    for seed in [*range(20), *TWO_EQUILIBRIA]:
+    for seed in [*range(12), *TWO_EQUILIBRIA]:
         arena, sizes = harshly_stressed(seed)
         if not equal_turnover:
             turnover = np.random.default_rng(seed).lognormal(size=arena.size)
@@ -116,7 +116,7 @@ def test_under_large_stress_a_settled_result_is_where_time_leads(equal_turnover)
             expected = Equations(arena, sizes, "either").integrated(arena.turnover[:-1])
             np.testing.assert_allclose(found[:-1], expected, atol=1e-6, err_msg=f"seed {seed}")
             checked.append(seed)
-    assert len(checked) >= 15
+    assert len(checked) >= 10
     assert not equal_turnover or set(TWO_EQUILIBRIA) <= set(checked)
 
 

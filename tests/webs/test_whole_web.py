@@ -12,7 +12,7 @@ from fwlib.motifs.models import CONNECTED
 from fwlib.motifs.pathways import responses
 from fwlib.paper import example
 from fwlib.settings import DEFAULT
-from fwlib.webs.ensemble import balanced_models, whole_web_ensemble
+from fwlib.webs.ensemble import Ensemble, balanced_models, whole_web_ensemble
 from fwlib.webs.exposure import process_stress
 from fwlib.webs.foodweb import web_from_links
 from fwlib.webs.niche import niche_web
@@ -91,6 +91,15 @@ def test_assess_adds_the_whole_web_columns(small):
     table = fwlib.assess(WEB, example.STRESSORS, whole_web=True, **small).set_index("species")
     assert table.whole_web_sensitivity["beluga"] < 0
     assert table.whole_web_agreement.between(0, 1).all()
+
+
+def test_the_summary_is_the_average_and_the_share_of_models_with_its_sign():
+    responses = np.zeros((4, 3, 2))
+    responses[:, 0, 0] = [-0.5, -0.3, 0.1, -0.1]
+    responses[:, :, 1] = np.nan
+    table = Ensemble(responses, n_drawn=5, loop_factor=1).summary("mean")
+    assert table.iloc[0].tolist() == pytest.approx([-0.2, 0, 0, 0.75])
+    assert table.iloc[1].isna().all()
 
 
 def test_a_web_with_no_basal_species_is_refused():

@@ -64,14 +64,14 @@ def join_binomials(grid: Grid) -> None:
     """Where genus and epithet take two rows and two columns round an empty corner, join them."""
     if min(grid.codes.shape) < 4 or grid.codes[:2, :2].any():
         return
-    rows_and_columns = (grid.codes, grid.codes.T)
-    across, down = [grid.texts[lines[:2, 2:]] for lines in rows_and_columns]
+    across = grid.texts[grid.codes[:2, 2:]]
+    down = grid.texts[grid.codes[2:, :2].T]
     names = [[" ".join(parts).strip() for parts in side.T] for side in (across, down)]
     are_genera = len(set(down[0])) > down.shape[1] / 3  # and not a few classes, such as Fish
     binomial = [np.mean([bool(BINOMIAL.match(name)) for name in side]) for side in names]
     if not are_genera or min(binomial) <= 0.5:
         return
-    for lines, side in zip(rows_and_columns, names, strict=True):
+    for lines, side in zip((grid.codes, grid.codes.T), names, strict=True):
         codes, grid.texts = pd.factorize(np.array([*grid.texts, *side], dtype=object))
         lines[1, 2:] = codes[-len(side) :]
     grid.codes = grid.codes[1:, 1:]
@@ -191,8 +191,9 @@ def _plain_headings(grid: Grid, body: NDArray[np.intp], key: int, header: list[s
 
 def _is_one_species(heading: str, namesakes: list[str], header: list[str]) -> bool:
     """Whether column "Mayfly (N=6)" is row "Mayfly (Sc)": no other on either axis is so called."""
-    n_columns = sum(untagged(text) == untagged(heading) for text in header)
-    return n_columns == len(namesakes) == 1 and bool(CODED.fullmatch(namesakes[0]))
+    if len(namesakes) != 1 or not CODED.fullmatch(namesakes[0]):
+        return False
+    return sum(untagged(text) == untagged(heading) for text in header) == 1
 
 
 def _captions(grid: Grid, top: int, key: int, header: list[str]) -> list[str]:

@@ -200,7 +200,7 @@ def _oddities(rows: list[list[str]]) -> int:
     loops = any(a == b for a, b in pairs)
     repeats = len(set(pairs)) < len(pairs)
     zero_weights = any(row[2:] == ["0"] for row in rows)
-    corner, *others = (number for pair in pairs for number in pair)
+    corner, *others = np.ravel(pairs).tolist()
     web_number = corner > 2 * max(*others, len(rows) + 3)  # as in ECOWeB
     return loops + repeats + zero_weights + 2 * web_number
 
