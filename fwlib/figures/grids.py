@@ -74,7 +74,7 @@ def conclusions_chart(table: pd.DataFrame) -> Figure:
     for mark in ax.texts:  # larger, and raised to make room for the tally
         mark.set(size=9, y=mark.get_position()[1] - 0.14)
     for (row, column), tally in np.ndenumerate(_wide(table, "conclusion", "model", "tally")):
-        ax.text(column, row + 0.22, tally, size=5.5, **CENTRED)
+        ax.text(column, row + 0.22, tally, size=6.5, **CENTRED)
     headings = [textwrap.fill(model[0].upper() + model[1:], 13) for model in verdicts]
     ax.set_xticks(range(len(headings)), headings, rotation=0, size=7, weight="bold")
     label_rows(ax, [textwrap.fill(conclusion, 32) for conclusion in verdicts.index])
