@@ -101,6 +101,27 @@ def test_the_conclusions_say_what_their_figure_shows(recomputed):
     relief = usual.loc["Ending fishing helps more than ending climate stress"]
     assert list(relief) == ["holds", "does not hold", "does not hold"]
 
+    every = result_of("way_forward/across_models", "every", DEFAULT)
+    spared = every[every.variant.str.contains("base spared") & (every.conclusion == relief.name)]
+    assert list(spared.verdict) == ["does not hold", "holds"]  # whole-web models, then the arena
+    gainers = every[every.conclusion == "Mesopredators gain"].groupby("model").agree.first()
+    assert (
+        gainers["motif sum, other methods"]
+        > 8
+        > gainers["whole-web models"]
+        > gainers["arena"]
+        == 0
+    )
+
+    responses = pd.concat([recomputed["model_responses"], read_stored("large_draw_responses")])
+    responses["variant"] = responses.variant.fillna(responses.choice)
+    for variant in ("the defaults", "crowding 0.5", "v = 2"):
+        hardest_hit = set(
+            responses[responses.variant == variant].nsmallest(10, "sensitivity").species
+        )
+        assert len(hardest_hit & {"HPS", "HOS", "GRS", "HBS"}) >= 3
+        assert ("LCO" in hardest_hit) == (variant == "the defaults")
+
 
 def test_assess_on_the_raw_files_gives_the_published_scores(archive):
     folder = archive.folder / "Data" / "FoodWeb"
