@@ -4,6 +4,7 @@ None of these needs the authors' raw files, except :func:`web_and_stressors`.
 """
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ from fwlib.settings import Settings
 from fwlib.webs.exposure import EFFECTS
 from fwlib.webs.foodweb import FoodWeb
 from fwlib.webs.realised import CASES, mirrored_cases, positions_held, with_twins
-from fwlib.webs.scores import METRICS, direct_scores, sum_over_triads
+from fwlib.webs.scores import METRICS, Scoring, direct_scores, sum_over_triads
 
 __all__ = ["ALL_EIGHT", "COMBINATIONS", "FAMILIES", "STRESSORS", "WEBS"]
 
@@ -111,17 +112,21 @@ def scores(settings: Settings) -> pd.DataFrame:
 def _scores(settings: Settings) -> pd.DataFrame:
     archive = find_archive()
     scoring = simulation.scoring(settings)
-    resamples = replace(scoring, resampled=True).realised
+    resampled = replace(scoring, resampled=True)
     tables = []
-    for web in WEBS:
-        for scenario in SCENARIOS:
-            census = summaries.census_of(archive, web, scenario, settings.link_rule)
-            table = summaries.groups_of(archive, web, "published")[["web", "scenario", "species"]]
-            table[METRICS] = sum_over_triads(census, scoring.realised)
-            bounds = interval(sum_over_triads(census, resamples))
-            table[INTERVAL_COLUMNS] = bounds.transpose(1, 2, 0).reshape(-1, 4)
-            tables.append(table.assign(scenario=scenario))
+    for web, scenario in product(WEBS, SCENARIOS):
+        census = summaries.census_of(archive, web, scenario, settings.link_rule)
+        table = summaries.groups_of(archive, web, "published")[["web", "scenario", "species"]]
+        table[METRICS] = sum_over_triads(census, scoring.realised)
+        table[INTERVAL_COLUMNS] = _intervals(census, resampled)
+        tables.append(table.assign(scenario=scenario))
     return pd.concat(tables, ignore_index=True)
+
+
+def _intervals(census: NDArray, resampled: Scoring) -> NDArray:
+    """For each group, the low and high ends of S, and then of A."""
+    ends = interval(sum_over_triads(census, resampled.realised))  # (end, group, metric)
+    return ends.transpose(1, 2, 0).reshape(len(census), len(INTERVAL_COLUMNS))
 
 
 def groups(settings: Settings) -> pd.DataFrame:
@@ -132,7 +137,7 @@ def groups(settings: Settings) -> pd.DataFrame:
 def _groups(settings: Settings) -> pd.DataFrame:
     archive = find_archive()
     scoring = simulation.scoring(settings)
-    resamples = replace(scoring, resampled=True).realised
+    resampled = replace(scoring, resampled=True)
     tables = []
     for web in WEBS:
         table = labels(web, settings)
@@ -146,8 +151,7 @@ def _groups(settings: Settings) -> pd.DataFrame:
         table["n_stressors"] = exposure.sum(axis=1)
         table["label"] = sign_label(table.amplification)
         table["joint_effect"] = magnitude_class(table.sensitivity, table.amplification, ROUNDING)
-        bounds = interval(sum_over_triads(census, resamples))
-        table[INTERVAL_COLUMNS] = bounds.transpose(1, 2, 0).reshape(-1, 4)
+        table[INTERVAL_COLUMNS] = _intervals(census, resampled)
         tables.append(table)
     return pd.concat(tables, ignore_index=True)
 
