@@ -13,7 +13,7 @@ The method is in eight files. Read them in this order:
 
 Two more go beyond the paper, and each states its equations at the top:
 
-    webs/arena.py           the whole web's response, in Ecosim's foraging arena
+    webs/arena.py           a web's response in Ecosim's foraging arena (``--arena``)
     webs/risk.py            cumulative effects, place by place
 
 The rest of ``motifs/`` and ``webs/`` holds side analyses and the numerics that make these fast.

@@ -4,9 +4,16 @@
     A_m = Σ A     (5)
 
 Each sum runs over the triads that hold species m. S and A are the simulation's averages for the
-place of m in that triad, under the pathway that the stressors realise there. Such a pair of place
-and pathway is a *case* (see realised.py), so the sums are the product of a census (species, case)
-and of values (case, metric).
+*place* of m in that triad (the motif, and whether m is its x, y or z), under the pathway that the
+stressors realise there. Such a pair of place and pathway is a *case* (see realised.py), so the sums
+are the product of a census (species, case) and of values (case, metric).
+
+*Twins* are the two places of a competition motif that share a position, such as its two consumers.
+With ``twins="mirror"``, a triad counts half under each way of labelling them. With
+``twins="published"``, the twin y scores 0, as it does in the authors' archive.
+
+An ``exposure`` is shaped (species, effect). It holds the intensity, 0 or more, of the stress on
+each species' mortality, behaviour and physiology.
 
 The metrics are S and then A. For intervals, values and scores have a last axis of resamples.
 """
@@ -37,7 +44,7 @@ from fwlib.webs.realised import (
 )
 
 METRICS = ["sensitivity", "amplification"]
-VALUES_AT_ONCE = 2**22  # triads × metrics × resamples, which bounds the memory of graded scores
+VALUES_AT_ONCE = 2**22  # triads × metrics × resamples: bounds the memory of graded scores
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,14 +70,18 @@ class Scoring:
         else:
             keys = ["motif", "species", "pathway"]
             rows = CASES[keys].merge(self.pathways, how="left", on=keys)
-            values = rows[METRICS].fillna(0).to_numpy()  # an unstressed triad is worth nothing
+            rows.loc[CASES.n_processes == 0, METRICS] = 0  # an unstressed triad is worth nothing
+            values = rows[METRICS].to_numpy()
         if self.per_process:
             values = values / _per_row(np.maximum(CASES.n_processes.to_numpy(), 1), values)
-        return with_twins(values.T, self.settings.twins).T
+        return with_twins(values.T, self.settings.twins).T  # which takes the cases last
 
     @cached_property
     def potential(self) -> NDArray:
-        """For unknown stressors: each case has its position's average over all pathways."""
+        """For unknown stressors: each case has its position's average over all pathways.
+
+        No pathway is realised, so ``per_process`` does not apply.
+        """
         if self.resampled:
             by_position: dict[str, NDArray] = {}
             for name, motif in CONNECTED.items():
@@ -79,11 +90,13 @@ class Scoring:
         else:
             table = position_table(self.pathways, self.settings).set_index("position")
             values = table.loc[CASES.position, METRICS].to_numpy()
-        return with_twins(values.T, self.settings.twins).T
+        return with_twins(values.T, self.settings.twins).T  # which takes the cases last
 
     def zero_scores(self, n_species: int) -> NDArray:
         """Scores of 0, with an axis for resamples if the values have one."""
-        return np.zeros((n_species, *self.realised.shape[1:]))
+        if self.resampled:
+            return np.zeros((n_species, len(METRICS), self.settings.n_bootstrap))
+        return np.zeros((n_species, len(METRICS)))
 
 
 def sum_over_triads(census: NDArray, values: NDArray) -> NDArray:
@@ -107,9 +120,10 @@ def direct_scores(census: NDArray, exposure: NDArray, scoring: Scoring) -> NDArr
         return np.einsum("sp,sp...->s...", n_triads, values) + 0.0  # the sum over places
 
     scores = scoring.zero_scores(len(census))
-    for place, (name, focal) in enumerate(FIRST_CASE):
+    places = list(FIRST_CASE)  # each is a motif's name, and x, y or z
+    for place, (name, focal) in enumerate(places):
         # One triad for each species, in which it is the focal one and the others are unexposed.
-        exposures = np.stack([exposure * (species == focal) for species in SPECIES])
+        exposures = np.stack([exposure * (letter == focal) for letter in SPECIES])
         values = _graded_values(CONNECTED[name], exposures, scoring)[SPECIES.index(focal)]
         scores += values * _per_row(n_triads[:, place], values)
     return scores
@@ -142,7 +156,7 @@ def _graded_scores(web: FoodWeb, exposure: NDArray, scoring: Scoring) -> NDArray
 def _graded_values(motif: Motif, exposures: NDArray, scoring: Scoring) -> NDArray:
     """S and A, shaped (x y z, triad, metric), from the exposures (x y z, triad, effect).
 
-    Twins are treated as in :func:`with_twins`.
+    Twins are treated as the top of this file says.
     """
     values = _solve_triads(motif, exposures, scoring)
     if not motif.twins:
@@ -151,7 +165,7 @@ def _graded_values(motif: Motif, exposures: NDArray, scoring: Scoring) -> NDArra
         swap = [SPECIES.index(motif.mirror(species)) for species in SPECIES]
         mirrored = _solve_triads(motif, exposures[swap], scoring)[swap]
         return (values + mirrored) / 2
-    values[SPECIES.index("y")] = 0
+    values[SPECIES.index("y")] = 0  # twins="published"
     return values
 
 
@@ -163,6 +177,7 @@ def _solve_triads(motif: Motif, exposures: NDArray, scoring: Scoring) -> NDArray
     stress = process_stress(motif, exposures, settings.link_rule)  # (triad, process)
     distinct, row_of_triad = np.unique(stress, axis=0, return_inverse=True)
 
+    # A block holds about BLOCK pairs of a stress and a community.
     n_blocks = min(len(distinct), 1 + len(distinct) * len(communities) // BLOCK)
     averages = []
     for block in np.array_split(distinct, n_blocks):
