@@ -102,7 +102,9 @@ def show_figure(
     if data is not None:
         data.to_csv(f"{stem}.csv", index=False, lineterminator="\n")
         if is_stored(data):
-            caption = f"{caption.strip()} *A stored result, not this run's.*"
+            is_mixed = data.source.nunique(dropna=False) > 1
+            note = "Partly stored, and not" if is_mixed else "A stored result, not"
+            caption = f"{caption.strip()} *{note} this run's.*"
     description = escape(" ".join(alt.split()))
     display(Image(filename=f"{stem}.png", alt=description, retina=True))
     link_target = f'<span id="{name.replace("_", "-")}" data-alt="{description}"></span>'

@@ -1,7 +1,10 @@
 import pandas as pd
 import pytest
 from markdown_it import MarkdownIt
+from matplotlib.figure import Figure
 
+from fwlib import notebook
+from fwlib.paper.stored import COMPUTED, STORED
 from fwlib.wording import as_text, how_many, in_words, listed, spanning, table_html, with_interval
 
 
@@ -34,3 +37,21 @@ def test_a_users_text_stays_text():
 def test_a_heading_is_put_in_words_unless_it_is_a_rate():
     html = table_html(pd.DataFrame(columns=["trophic_level", "a_xy"]))
     assert ">trophic level<" in html and ">a_xy<" in html
+
+
+@pytest.mark.parametrize(
+    ("sources", "ending"),
+    [
+        ([COMPUTED, COMPUTED], "**Title.**"),
+        ([STORED, STORED], "**Title.** *A stored result, not this run's.*"),
+        ([STORED, COMPUTED], "**Title.** *Partly stored, and not this run's.*"),
+    ],
+)
+def test_a_caption_says_how_much_of_its_figure_is_stored(sources, ending, tmp_path, monkeypatch):
+    shown = []
+    monkeypatch.setattr(notebook, "display", shown.append)
+    monkeypatch.setenv("FWLIB_OUTPUT", str(tmp_path))
+    notebook.show_figure(
+        "figure_1", Figure((1, 1)), pd.DataFrame({"source": sources}), "", "**Title.**"
+    )
+    assert shown[-1].data.endswith(ending)

@@ -117,8 +117,6 @@ def read_notebook(path: Path) -> nbformat.NotebookNode:
             from myst_nb.core.read import read_myst_markdown_notebook
 
             notebook = read_myst_markdown_notebook(text, path=path)
-            for number, cell in enumerate(notebook.cells, 1):
-                cell.id = f"cell-{number}"
         else:
             notebook = nbformat.v4.upgrade(nbformat.reads(text, 4))
     except Exception as error:  # of the file, its JSON or YAML, or the notebook's schema
@@ -126,6 +124,9 @@ def read_notebook(path: Path) -> nbformat.NotebookNode:
             f"{path.name} is not a notebook that can be read ({error}). Mend it, or take it out of "
             "_toc.yml."
         ) from None
+    for number, cell in enumerate(notebook.cells, 1):
+        if f'"{cell.id}"' not in text:  # the file gives it none, and nbformat's is random
+            cell.id = f"cell-{number}"
     language = language_of(notebook)
     if language != "python":
         raise InputError(

@@ -87,3 +87,10 @@ def test_a_notebook_outside_the_clone_saves_beside_itself(tmp_path, monkeypatch)
     assert default_output() == tmp_path / "_build/notebook"
     monkeypatch.chdir(ROOT / "chapters/supplement")
     assert default_output() == ROOT / "_build/notebook"
+
+
+def test_a_notebook_saved_without_cell_ids_reads_the_same_each_time(tmp_path):
+    cell = '{"cell_type": "markdown", "metadata": {}, "source": "# Old"}'
+    path = tmp_path / "old.ipynb"
+    path.write_text(f'{{"cells": [{cell}], "metadata": {{}}, "nbformat": 4, "nbformat_minor": 4}}')
+    assert [cell.id for cell in contents.read_notebook(path).cells] == ["cell-1"]

@@ -52,7 +52,8 @@ def test_every_link_leads_somewhere(quick_book, name):
 @pytest.mark.parametrize("name", PAGES)
 def test_every_page_loads_alone_typesets_its_maths_and_fits_a_phone(visit, site, name):
     page = visit(site + name, **PHONE)
-    if formulas := page.locator("article .math").count():
+    formulas = page.locator("article .math").count()
+    if formulas:
         page.locator("article .math mjx-container").nth(formulas - 1).wait_for(state="attached")
     assert page.locator("mjx-merror").count() == 0
     assert page.request.get(page.evaluate("document.querySelector('link[rel=icon]').href")).ok

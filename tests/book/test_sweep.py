@@ -125,7 +125,8 @@ def test_paths_stay_short_enough_for_windows(tmp_path):
     assert len(set(folders)) == 16
     assert max(len(str(tmp_path / folder / deepest)) for folder in folders) < 260
     # A run that exists keeps its folder, whatever that is called.
-    (tmp_path / (longest := max(runs, key=len))).mkdir()
+    longest = max(runs, key=len)
+    (tmp_path / longest).mkdir()
     assert _folder_name(longest, tmp_path) == longest
 
 
