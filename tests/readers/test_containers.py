@@ -26,6 +26,7 @@ PAJEK = {
     "matrix": f"{VERTICES}*Matrix\n0 2 0\n0 0 0.5\n0 0 0\n",
     "project": "% It's a heath\n*partition ECO types\n*vertices 3\n1\n1\n1\n\n*network Heath\n"
     f"{VERTICES}*arcs\n% flows\n 1 2 2.0E+00\n 2 3 0.5\n*vector masses\n*vertices 3\n9\n5\n1\n",
+    "colour codes": f"\x1b[32m{VERTICES}\x1b[0m*Arcs\n1 2 2\n2 3 .5\n",
     "long preamble": "% A heath\n" * 80 + f"{VERTICES}*Arcs\n1 2 2\n2 3 .5\n",
     "single quotes": VERTICES.replace('"', "'") + "*Arcs\n1 2 2\n2 3 .5\n",
     "relations": f'{VERTICES}*Arcs :1 "feeding"\n1 2 2\n2 3 .5\n*Arcs :2 "competition"\n3 1 1\n',

@@ -265,6 +265,7 @@ def test_doubtful_readings_are_warned_of(text, warning, saved, caplog):
         ("a,b,c\n0,1,.5\n0,.5,1\n0,0,1\n0,0,0\n", "no column heading"),
         ("Group,Trophic level,Biomass,Catch\npike,4,1,2\nperch,3,5,1\n", "not a diet matrix"),
         ("group,snail,perch,pike\n", "line 1"),
+        ("prey,a,b\n,0,0\n,1,0\n,0,1\n,0,1\n", "line 2.*no label"),
         ("", "is empty"),
         (" ,,\n\n", "is empty"),
     ],

@@ -46,6 +46,11 @@ def test_one_workbook_serves_every_purpose(order, workbook, links, caplog):
     assert list(fwlib.stressors_from_traits(path, web).stressor) == ["SST"]
 
 
+def test_a_numbered_matrix_is_not_passed_over_for_the_key_after_it(workbook):
+    matrix = [[None, 1, 2, 3], [1, 0, 1, 0], [2, 0, 0, 1], [3, 0, 0, 0]]
+    assert fwlib.read_web(workbook({"1990": matrix, "Key": SHEETS["A"]})).species == ("1", "2", "3")
+
+
 def test_a_bad_cell_is_no_reason_to_read_another_sheet(workbook):
     spoiled = [[None, "vole", "owl"], ["moss", "lots", 0], ["vole", 0, 1]]
     with pytest.raises(fwlib.InputError, match="sheet '1990'.*'lots'.*use --sheet 1991"):

@@ -17,6 +17,7 @@ CODE_PAGES = [f"cp{n}" for n in (*range(1250, 1258), 932, 949, 950)] + ["gb18030
 SAVE_AS = "Save it as CSV UTF-8 or xlsx."
 # What text in another code page tends to look like when it is read as Western European.
 GARBLED = re.compile(r"[\xc0-\xff]{4}|[^\x00-\x7f]{5}|[a-z][ŽŠŒŸˆ‡ƒ¹³¿][a-z]|\ufffd")
+COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")  # in text that was captured from a terminal
 STRAY_BYTE = re.compile(r"[\udc80-\udcff]")  # a byte that is not UTF-8, once it is escaped
 
 
@@ -45,6 +46,7 @@ def decode(data: bytes, notes: Notes) -> str:
     control_characters = re.findall(r"[\x00-\x08\x0e-\x19]", start)
     if len(control_characters) > 2 + len(start) // 20:
         raise notes.error(f"is not text, a workbook or R data. {SAVE_AS}")
+    text = COLOUR_CODE.sub("", text)
     text = text.removesuffix("\x1a")  # how DOS ended a file
     return text.replace("\r\n", "\n").replace("\r", "\n")
 

@@ -147,7 +147,9 @@ def _mention_others(
     best = fitting[0]
     has_own_title = _places_named(titles, titles[best]) == [best]
     example = typed(request.option, titles[best] if has_own_title else str(best + 1))
-    rivals = first_few((titles[k] for k in fitting if merits[k] == merits[best]), 10)
-    notes.hint = f"To read another, give {request.option} with {rivals}; that is, use {example}."
+    rivals = [titles[k] for k in fitting if merits[k] == merits[best]]
+    notes.hint = f"To read the next that fits, use {example}."
+    if len(rivals) > 1:
+        notes.hint += f" Others that fit: {first_few(rivals[1:], 10)}."
     if merits[best] == merits[chosen]:
         notes.warnings.append(f"took the first {request.what} of several. {notes.hint}")

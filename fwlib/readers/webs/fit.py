@@ -33,12 +33,16 @@ def web_fit(grid: Grid) -> Fit:
         return Fit.NONE
     sides = [grid.row(0), *(grid.column(j) for j in range(min(grid.width, LEFT_LABELS)))]
     has_names = any(map(mostly_text, sides))
-    if best.support >= 1 and (has_names or best.layout == "links"):
-        return Fit.CLEAR
-    if has_names and not best.doubts:
-        return Fit.LIKELY
-    all_linked = best.layout != "links" and (cell_kinds(grid)[1:, 1:] == AMOUNT).all()
-    return Fit.NONE if all_linked and not has_names else Fit.POSSIBLE  # such as a map
+    if best.layout == "links":
+        if best.support > 0:
+            return Fit.CLEAR
+    elif has_names:
+        # In any but the narrowest table, one name on both axes may be chance.
+        if best.support >= (1 if grid.width <= 3 else 2):
+            return Fit.CLEAR
+    elif (cell_kinds(grid)[1:, 1:] == AMOUNT).all():
+        return Fit.NONE  # numbers with no names and no zeros, such as a map
+    return Fit.POSSIBLE if best.doubts else Fit.LIKELY
 
 
 def gives_rates(grid: Grid, reading: Reading, options: Options) -> bool:

@@ -318,6 +318,8 @@ def _square(grid: Grid, kinds: NDArray, left: int, options: Options) -> Reading 
             return None
         if not header and sum(map(is_text, above)) >= max(size - 1, 2):  # a header, but too short
             return None
+        if any(all(map(is_text, grid.row(i))) for i in range(start - 1)) and is_amount(above[-1]):
+            return None  # it is only the lower part of a table with a header
 
     columns = range(left, kinds.shape[1])
     edges = (grid.row(start)[left + 1 :], grid.column(left, slice(start + 1, None)))
