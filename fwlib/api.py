@@ -107,6 +107,9 @@ def assess(
 ) -> pd.DataFrame:
     """Each species' trophic sensitivity and amplification, in the web's order.
 
+    The columns are ``species``, ``sensitivity``, ``amplification``, ``direct`` and ``indirect``
+    (with stressors), ``label``, ``joint_effect`` and ``triads``, and then those of the options.
+
     Args:
         web: Anything that :func:`read_web` takes.
         stressors: Anything that :func:`read_stressors` takes. Without it the scores are
@@ -114,13 +117,15 @@ def assess(
         only: The stressors to score, as a list or separated by commas; by default all.
         by_stressor: Give a row per species and stressor instead, with Shapley shares.
         uncertainty: Add 95% bootstrap intervals.
-        whole_web: Add the response of whole-web models.
+        whole_web: Add the response of Lotka-Volterra models of the whole web.
         arena: Add the response of Ecosim's foraging arena, with flows assumed from the diets.
             ``attrs["arena_stable"]`` says whether it settles at those scores (None if too large).
         estimates: A file or DataFrame of each group's biomass, P/B and Q/B, from Ecopath or
             Rpath, which gives the arena its flows. It implies ``arena``.
         estimates_sheet: The sheet or R object that holds the estimates, if the wrong one is taken.
-        per: Divide motif scores by any of ``"perturbation"``, ``"process"`` and ``"triad"``.
+        per: Divide motif scores by any of ``"perturbation"``, ``"process"`` and ``"triad"``:
+            by that setting; each triad's value by its processes with any intensity above 0; and
+            each species' score by its number of triads.
         rescale: Divide each motif score by its largest size in the web, to lie in [-1, 1].
         weighted: Weigh each triad by the product of its links' diet proportions.
         archive: A copy of the authors' files, for ``sampler="published"``.
@@ -154,7 +159,10 @@ def assess(
     sums = _motif_sums(web, exposure, scoring, potential=effects is None)
     divisor = _divisor(sums, chosen.perturbation, units, rescale)
     if effects is not None and by_stressor:
-        return _shares_by_stressor(web, effects, scoring, divisor, foraging_arena)
+        shares = _shares_by_stressor(web, effects, scoring, divisor, foraging_arena)
+        if foraging_arena is not None:
+            shares.attrs = arena_columns.attrs  # of the arena under all the stressors
+        return shares
     result = _score_columns(web, sums, divisor, rescale)
 
     # 4. The optional columns.

@@ -8,6 +8,10 @@ production of i that j eats, and v the vulnerability. Each living group j change
           food                             predation             other deaths      stress
     h_ij = s v / (v - 1 + s u_j),  where s = 1 - b_ij
 
+h multiplies the catch per predator and per prey, and is 1 at the start. Producers "eat" the
+outside, whose u is always 1. So v also sets their self-limitation, and their b or p cuts their
+production. Imports come from the outside too. Detritus is held at u = 1, as it is not in Ecosim.
+
 Without stress (m = b = p = 0), every g is 0 at u = 1. `mass_balance` gives D and L, and
 `arena_solver` finds the equilibrium under stress.
 """
@@ -20,14 +24,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwlib.webs.arena_solver import equilibria_of_single_processes, equilibrium
-from fwlib.webs.exposure import BEHAVIOUR, MORTALITY, PHYSIOLOGY, link_stress
+from fwlib.webs.exposure import BEHAVIOUR, EFFECTS, MORTALITY, PHYSIOLOGY, link_stress
 
 MOST_WORK = 2e10  # groups² × processes, which is what solving each process alone costs
 STABILITY_UP_TO = 500  # species; beyond, eigenvalues would cost more than the scores
 
 
 class Stress(NamedTuple):
-    """Relative changes in the arena's rates. Each entry that is not 0 is one *process*."""
+    """Relative changes in the arena's rates. Each entry that is not 0 is one *process*.
+
+    The fields are in the order of the constants MORTALITY, BEHAVIOUR and PHYSIOLOGY.
+    """
 
     mortality: NDArray  # m, by group: added deaths, as a share of production
     behaviour: NDArray  # b, by link: the fall in the predator's search rate
@@ -41,10 +48,10 @@ class Stress(NamedTuple):
         """The same stress, at a share of its size."""
         return Stress(share * self.mortality, share * self.behaviour, share * self.physiology)
 
-    def only(self, effect: int, place: int) -> "Stress":
+    def only(self, effect: int, index: int) -> "Stress":
         """One process alone: the MORTALITY of a group, or the BEHAVIOUR or PHYSIOLOGY of a link."""
         alone = self.scaled(0)
-        alone[effect][place] = self[effect][place]
+        alone[effect][index] = self[effect][index]
         return alone
 
 
@@ -71,7 +78,7 @@ class Arena:
 
     def stress(self, sizes: NDArray, link_rule: str) -> Stress:
         """The stress on each group and link, from relative changes ``sizes`` (species, effect)."""
-        sizes = np.vstack([sizes, np.zeros(3)])  # nothing stresses the outside
+        sizes = np.vstack([sizes, np.zeros(len(EFFECTS))])  # nothing stresses the outside
         on_links = link_stress(sizes[self.prey], sizes[self.predator], link_rule)
         return Stress(
             mortality=sizes[:, MORTALITY] * self.living,
@@ -80,7 +87,7 @@ class Arena:
         )
 
     def feeding(self, predators: NDArray, search: NDArray | float = 1.0) -> NDArray:
-        """h: what one predator catches per prey. It falls as the ``predators``' biomass rises."""
+        """h, which is 1 at the start and falls as the ``predators``' biomass rises."""
         return search * self.vulnerability / (self.vulnerability - 1 + search * predators)
 
     @cached_property
@@ -101,6 +108,7 @@ class Arena:
         """The matrix of ∂g_i/∂u_j.
 
         A group that is not living has only a -1 on the diagonal, so that the matrix has an inverse.
+        That rests on `mass_balance`, which gives it no diet, and L = 0 on the links from it.
         """
         predators = biomass[self.predator]
         h = self.feeding(predators, search=1 - stress.behaviour)
@@ -121,7 +129,10 @@ class Arena:
         return np.linalg.inv(self.jacobian(np.ones(self.size), self.no_stress))
 
     def leading_eigenvalue(self, biomass: NDArray, stress: Stress) -> float:
-        """The largest real part among the groups present; below 0 at a stable equilibrium."""
+        """The largest real part among the groups present; above 0 if the equilibrium is unstable.
+
+        That lost groups cannot return is checked by the solver, not here.
+        """
         present = self.living & (biomass > 0)
         community_matrix = (self.turnover * biomass)[:, None] * self.jacobian(biomass, stress)
         eigenvalues = np.linalg.eigvals(community_matrix[np.ix_(present, present)])
@@ -147,8 +158,8 @@ def can_amplify(arena: Arena, stress: Stress) -> bool:
 def arena_response(arena: Arena, stress: Stress, amplify: bool = True) -> NDArray:
     """S, A and V, shaped (metric, species). Without ``amplify``, A and V are NaN.
 
-    As in equations 1 to 3, S = u - 1 under the whole stress. With S_g the same under each of its
-    n processes alone, A = S - Σ S_g and V = Σ (S / n - S_g)².
+    As in equations 1 to 3, S = u - 1 under the whole stress. With S_k the same under each of its
+    n processes alone, A = S - Σ S_k and V = Σ (S / n - S_k)².
     """
     sensitivity = equilibrium(arena, stress) - 1
     amplification = np.full(arena.size, np.nan)

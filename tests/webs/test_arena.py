@@ -219,6 +219,7 @@ def test_intensity_scales_the_perturbation(assess):
 def test_stressors_shares_sum_to_the_arena_scores(assess):
     whole = assess(DIET, STRESSORS, estimates=ESTIMATES)
     shares = assess(DIET, STRESSORS, estimates=ESTIMATES, by_stressor=True)
+    assert shares.attrs["arena_stable"] is True
     summed = shares.groupby("species", sort=False)[COLUMNS[:2]].sum()
     np.testing.assert_allclose(summed, whole[COLUMNS[:2]], atol=1e-12)
     others = [name for name in shares.stressor.unique() if name != "Fishing"]
