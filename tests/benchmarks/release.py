@@ -21,9 +21,15 @@ EDITED = "chapters/way_forward/whole_web.ipynb"  # other chapters quote this one
 
 
 def edit_a_sentence(project):
+    shutil.copy(project / EDITED, f"{project}-unedited")
     notebook = json.loads((project / EDITED).read_text(encoding="utf-8"))
     notebook["cells"][0]["source"] += ["\n\nOne more sentence."]
     (project / EDITED).write_text(json.dumps(notebook), encoding="utf-8")
+
+
+def undo_the_edit(project):
+    """The tests would find the edited notebook untidy."""
+    shutil.copy(f"{project}-unedited", project / EDITED)
 
 
 # A step is a name and a command to time, or None and something that prepares for the next.
@@ -36,6 +42,7 @@ WORK = {
         (None, edit_a_sentence),
         ("a book after an edit to Markdown", f"{FWLIB} book"),
         ("a book after a change of seed", f"{FWLIB} book -p seed 1"),
+        (None, undo_the_edit),
     ],
     "sweep": [("a sweep of four runs", f"{FWLIB} sweep data/runs/grid.yml --out _build/all")],
     "test": [(None, "make setup"), ("`make test`", "make test")],
