@@ -19,7 +19,6 @@ from fwlib.readers.webs import read_web
 from fwlib.settings import Settings, make_settings
 from fwlib.webs.census import OTHER_POSITIONS, motif_counts, position_counts
 from fwlib.webs.exposure import exposure_of
-from fwlib.webs.foodweb import FoodWeb
 from fwlib.webs.realised import positions_held, realised_census
 from fwlib.webs.scores import Scoring
 from fwlib.webs.trophic import trophic_table
@@ -42,7 +41,7 @@ def describe(web: Any) -> pd.DataFrame:
 
     ``web`` is anything that :func:`read_web` takes.
     """
-    table = trophic_table(_as_web(web))
+    table = trophic_table(read_web(web))
     unrooted = list(table.species[table.trophic_level.isna()])
     if unrooted:
         log.warning(
@@ -67,7 +66,7 @@ def census(
         raise InputError(
             "--weighted applies to the 10 scored positions. Leave out --motifs and --positions 30."
         )
-    web = _as_web(web)
+    web = read_web(web)
     if motifs:
         return motif_counts(web)
     if not weighted:
@@ -122,7 +121,7 @@ def assess(
     """
     chosen = make_settings(**settings)
     units = _chosen_names(per, UNITS, "--per")
-    web = _as_web(web)
+    web = read_web(web)
     if stressors is None:
         _refuse_without_stressors(only, by_stressor, whole_web, arena, estimates, units)
     _refuse_conflicts(by_stressor, uncertainty, whole_web, estimates, estimates_sheet)
@@ -145,18 +144,22 @@ def assess(
     scoring = replace(_scoring(chosen, archive), per_process="process" in units, weighted=weighted)
 
     # 3. Each species' sum of those values over its triads (equations 4 and 5).
-    sums = assessment.motif_sums(web, exposure, scoring, potential=effects is None)
+    sums = assessment.MotifSums(web, exposure, scoring, potential=effects is None)
+    if not sums.triads.any():
+        log.warning(
+            "No three species of this web form one of the four motifs, so every score is 0."
+        )
     divisor = assessment.score_divisor(sums, chosen.perturbation, units, rescale)
     if effects is not None and by_stressor:
         shares = assessment.shares_by_stressor(web, effects, scoring, divisor, foraging_arena)
         if foraging_arena is not None:
             shares.attrs = arena_columns.attrs  # of the arena under all the stressors
         return shares
-    result = assessment.score_columns(web, sums, divisor, rescale)
+    result = assessment.score_columns(sums, divisor, rescale)
 
     # 4. The optional columns.
     if uncertainty:
-        result = assessment.joined(result, assessment.interval_columns(web, sums, divisor))
+        result = assessment.joined(result, assessment.interval_columns(sums, divisor))
     if whole_web:
         result = assessment.joined(result, assessment.whole_web_columns(web, exposure, chosen))
     if foraging_arena is not None:
@@ -178,13 +181,6 @@ def select_stressors(table: pd.DataFrame, only: str | Iterable[str] | None) -> p
 def _scoring(settings: Settings, archive: str | Path | None) -> Scoring:
     needs_archive = archive is not None or settings.sampler == "published"
     return simulation.scoring(settings, find_archive(archive) if needs_archive else None)
-
-
-# Checks of the arguments
-
-
-def _as_web(web: Any) -> FoodWeb:
-    return web if isinstance(web, FoodWeb) else read_web(web)
 
 
 def _chosen_names(given: str | Iterable[str], valid: Sequence[str], option: str) -> list[str]:

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fwlib.motifs.bootstrap import INTERVAL_COLUMNS, interval
+from fwlib.motifs.pathways import METRICS
 from fwlib.motifs.positions import ROUNDING, magnitude_class, sign_label
 from fwlib.readers.messages import first_few
 from fwlib.settings import Settings
@@ -18,42 +20,48 @@ from fwlib.webs.arena_solver import settles_at
 from fwlib.webs.ensemble import whole_web_ensemble
 from fwlib.webs.exposure import exposure_of
 from fwlib.webs.foodweb import FoodWeb
+from fwlib.webs.graded import graded_direct_scores, graded_scores, is_graded
 from fwlib.webs.mass_balance import balanced_arena
-from fwlib.webs.scores import METRICS, Scoring, direct_scores, species_scores, sum_over_triads
+from fwlib.webs.realised import realised_census
+from fwlib.webs.scores import Scoring, direct_scores, sum_over_triads
 from fwlib.webs.shapley import EXACT_UP_TO, shapley_shares
 
 log = logging.getLogger("fwlib")
 ARENA_COLUMNS = ["arena_sensitivity", "arena_amplification", "arena_variance"]
 
 
-# The motif scores
-
-
 @dataclass(frozen=True)
 class MotifSums:
-    """The species' scores before any scaling, and what they were made from."""
+    """A web under stress, and its species' scores before any scaling."""
 
-    scores: NDArray  # (species, metric)
-    census: NDArray  # the realised census, (species, case)
+    web: FoodWeb
     exposure: NDArray  # (species, effect)
     scoring: Scoring
-    potential: bool  # whether each position counts as its average over all pathways
+    potential: bool = False  # with no stressors, a position counts as its average over pathways
 
-    @property
+    @cached_property
+    def census(self) -> NDArray:
+        """The realised census, shaped (species, case)."""
+        link_rule = self.scoring.settings.link_rule
+        return realised_census(self.web, self.exposure, link_rule, self.scoring.weighted)
+
+    @cached_property
     def triads(self) -> NDArray:
         """The number of scored triads that each species is in, or their weight."""
         return self.census.sum(axis=1)
 
+    @cached_property
+    def scores(self) -> NDArray:
+        """S and A, shaped (species, metric)."""
+        return self.scores_by(self.scoring)
 
-def motif_sums(web: FoodWeb, exposure: NDArray, scoring: Scoring, potential: bool) -> MotifSums:
-    scores, realised = species_scores(web, exposure, scoring)
-    if potential:
-        scores = sum_over_triads(realised, scoring.potential)
-    if not realised.any():
-        log.warning(
-            "No three species of this web form one of the four motifs, so every score is 0."
+    def scores_by(self, scoring: Scoring) -> NDArray:
+        """Equations 4 and 5, with these values for the triads."""
+        if is_graded(self.exposure):
+            return graded_scores(self.web, self.exposure, scoring)
+        return sum_over_triads(
+            self.census, scoring.potential if self.potential else scoring.realised
         )
-    return MotifSums(scores, realised, exposure, scoring, potential)
 
 
 def score_divisor(sums: MotifSums, perturbation: float, units: list[str], rescale: bool) -> NDArray:
@@ -70,15 +78,16 @@ def score_divisor(sums: MotifSums, perturbation: float, units: list[str], rescal
     return divisor
 
 
-def score_columns(web: FoodWeb, sums: MotifSums, divisor: NDArray, rescale: bool) -> pd.DataFrame:
+def score_columns(sums: MotifSums, divisor: NDArray, rescale: bool) -> pd.DataFrame:
     """S and A, the direct and indirect parts of S, the two classes of A, and the triads."""
     scaled = sums.scores / divisor
     if rescale:
         scaled = scaled.clip(-1, 1)  # rounding may carry the largest just beyond
     table = pd.DataFrame(scaled, columns=METRICS)
-    table.insert(0, "species", web.species)
+    table.insert(0, "species", sums.web.species)
     if not sums.potential:
-        direct = direct_scores(sums.census, sums.exposure, sums.scoring) / divisor
+        score_alone = graded_direct_scores if is_graded(sums.exposure) else direct_scores
+        direct = score_alone(sums.census, sums.exposure, sums.scoring) / divisor
         table["direct"] = direct[:, 0]
         table["indirect"] = table.sensitivity - table.direct
     unscaled = pd.DataFrame(sums.scores, columns=METRICS)
@@ -88,13 +97,9 @@ def score_columns(web: FoodWeb, sums: MotifSums, divisor: NDArray, rescale: bool
     return table
 
 
-def interval_columns(web: FoodWeb, sums: MotifSums, divisor: NDArray) -> pd.DataFrame:
+def interval_columns(sums: MotifSums, divisor: NDArray) -> pd.DataFrame:
     """The 95% intervals of S and A, over bootstrap resamples of the communities."""
-    resampling = replace(sums.scoring, resampled=True)
-    if sums.potential:
-        resamples = sum_over_triads(sums.census, resampling.potential)
-    else:
-        resamples, _ = species_scores(web, sums.exposure, resampling)
+    resamples = sums.scores_by(replace(sums.scoring, resampled=True))
     low, high = interval(resamples) / divisor
     bounds = np.column_stack([low[:, 0], high[:, 0], low[:, 1], high[:, 1]])
     return pd.DataFrame(bounds, columns=INTERVAL_COLUMNS)
@@ -125,8 +130,7 @@ def shares_by_stressor(
         return pd.DataFrame({name: values.T.ravel() for name, values in columns.items()})
 
     def motif_scores(exposure: NDArray) -> NDArray:
-        scores, _ = species_scores(web, exposure, scoring)
-        return scores / divisor
+        return MotifSums(web, exposure, scoring).scores / divisor
 
     species = np.repeat(np.array(web.species, dtype=object), len(names))
     result = pd.DataFrame({"species": species, "stressor": names * len(web)})
@@ -140,9 +144,6 @@ def shares_by_stressor(
         return arena_response(arena, stress, amplify).T
 
     return result.join(share_columns(arena_scores).add_prefix("arena_"))
-
-
-# Models of the whole web
 
 
 def arena_columns(

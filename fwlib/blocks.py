@@ -23,7 +23,7 @@ NUMBERS_AT_ONCE = 2**22  # in a block's array of one effect
 MOST_ROWS = 30_000_000  # a row takes 40 to 64 bytes
 MOST_SPECIES = 2000  # on the map; the time for a site grows as the cube of their number
 SECONDS_BETWEEN_NEWS = 3
-CODE = ("blocks.py", "webs/risk.py")
+CODE = ("blocks.py", "webs/risk.py", "webs/site_triads.py")
 
 Rows = dict[str, NDArray]  # a column for each effect, and each key's positions among its labels
 

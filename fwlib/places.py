@@ -9,7 +9,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from fwlib import api
@@ -23,13 +22,13 @@ from fwlib.readers.places.rasters import write_raster
 from fwlib.readers.stressors import read_stressors
 from fwlib.readers.webs import read_web
 from fwlib.settings import make_settings
-from fwlib.webs.census import motif_counts, position_counts, scored_share
-from fwlib.webs.foodweb import FoodWeb
-from fwlib.webs.risk import KEYS, Region, lookup_table, triad_sensitivities, web_among
+from fwlib.webs.census import SCORED, motif_counts, position_counts
+from fwlib.webs.foodweb import FoodWeb, web_among
+from fwlib.webs.risk import EFFECT_COLUMNS, KEYS, Region, triad_sensitivities
+from fwlib.webs.site_triads import lookup_table
 
 logger = logging.getLogger("fwlib")
 Names = str | Iterable[str]  # a list, or one text with commas
-EFFECTS = ["direct", "indirect", "net", "alone"]
 
 
 def risk(
@@ -80,7 +79,7 @@ def risk(
     """
     chosen = make_settings(**settings)
     keys = _keys(by)
-    web = web if isinstance(web, FoodWeb) else read_web(web)
+    web = read_web(web)
     # What a stressor acts on does not enter the index, so any effect will do for bare numbers.
     vulnerable = read_stressors(
         stressors, web, sheet=stressor_sheet, effects=effects, default_effect="m"
@@ -136,7 +135,7 @@ def at_site(
     stressor's pressure there. If ``stressors`` has only numbers, ``effects`` says what each
     stressor acts on, as for :func:`read_stressors`. The other arguments are those of :func:`risk`.
     """
-    web = web if isinstance(web, FoodWeb) else read_web(web)
+    web = read_web(web)
     table = read_stressors(stressors, web, effects=effects)
     region = _read(web, table, presence, pressures, only, log, scale, skip, (None, None)).region
     sites = list(region.sites.astype(str))
@@ -196,7 +195,8 @@ def _coverage(region: Region) -> str:
     if not len(mapped):
         return "No species is present at any site, so every effect is 0."
     in_no_triad = (position_counts(mapped).sum(axis=1) == 0).sum()
-    unscored = np.nan_to_num(1 - scored_share(motif_counts(mapped)))
+    triads = motif_counts(mapped).set_index("motif")["count"]
+    unscored = triads.drop(list(SCORED)).sum() / max(triads.sum(), 1)
     return (
         f"In no triad of the four motifs, and so beyond any indirect effect: {in_no_triad:,} of "
         f"the {len(mapped):,} species on the map. Unscored, for mutual predation or a cycle: "
@@ -227,5 +227,5 @@ def _write_maps(folder: Path, table: pd.DataFrame, places: Places) -> None:
         while safe.casefold() in taken:
             safe += "_"
         taken.add(safe.casefold())
-        for effect in EFFECTS:
+        for effect in EFFECT_COLUMNS:
             write_raster(folder / safe / f"{effect}.tif", rows["site"], rows[effect], places.raster)

@@ -13,7 +13,8 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import fwlib
-from fwlib.book.record import notebooks, read_parameters
+from fwlib.book.contents import notebooks
+from fwlib.book.record import read_parameters
 from fwlib.paths import CHAPTERS, DATA, PACKAGE, ROOT
 from fwlib.settings import Settings, make_settings
 

@@ -29,7 +29,7 @@ def report(web: Any, stressors: Any = None, *, out: str | Path, **options: Any) 
     The folder changes only if the whole report succeeds.
     """
     settings = make_settings(**{k: v for k, v in options.items() if k in Settings.model_fields})
-    web = web if isinstance(web, FoodWeb) else read_web(web)
+    web = read_web(web)
     stressors = None if stressors is None else read_stressors(stressors, web)
     with replacing(Path(out), "report") as draft:
         tables = _tables(web, stressors, options)

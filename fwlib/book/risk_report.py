@@ -16,9 +16,9 @@ from fwlib.figures.style import BLUE, INK, ORANGE, new_figure, save_figure
 from fwlib.readers.places import Places
 from fwlib.readers.tables import write_csv
 from fwlib.settings import DEFAULT, Settings
+from fwlib.webs.risk import EFFECT_COLUMNS
 from fwlib.wording import in_words, table_html
 
-EFFECTS = ["direct", "indirect", "net", "alone"]
 SHOWN = 20  # species, stressors or sites in a figure
 MEANING = """The index says where stressors and vulnerable species meet. <i>Alone</i> is
 vulnerability times pressure, with no food web. <i>Net</i> passes that through each species' triads:
@@ -41,8 +41,12 @@ def write_report(
         sites = sites.join(places.coordinates, on="site")
     detail = summed_by("species", "stressor", "source")
     species = _species_table(detail, places)
-    by_stressor = detail.groupby(["species", "stressor"], as_index=False, sort=False)[EFFECTS].sum()
-    by_source = detail.groupby(["species", "source"], as_index=False, sort=False)[EFFECTS].sum()
+    by_stressor = detail.groupby(["species", "stressor"], as_index=False, sort=False)[
+        EFFECT_COLUMNS
+    ].sum()
+    by_source = detail.groupby(["species", "source"], as_index=False, sort=False)[
+        EFFECT_COLUMNS
+    ].sum()
     tables = {"sites": sites, "species": species, "stressors": by_stressor, "sources": by_source}
     for name, table in tables.items():
         write_csv(table, folder / "tables" / f"{name}.csv")
@@ -89,7 +93,7 @@ def write_report(
 def _species_table(detail: pd.DataFrame, places: Places) -> pd.DataFrame:
     """Each species' totals, its number of sites, and its net effect per site; highest first."""
     names = pd.Index(places.region.web.species, name="species")
-    table = detail.groupby("species")[EFFECTS].sum().reindex(names, fill_value=0.0)
+    table = detail.groupby("species")[EFFECT_COLUMNS].sum().reindex(names, fill_value=0.0)
     table["sites"] = places.region.present.sum(axis=0)
     table["net_per_site"] = table.net / table.sites
     return table.sort_values("net_per_site", ascending=False, kind="stable").reset_index()
@@ -109,7 +113,7 @@ def _maps(sites: pd.DataFrame) -> Figure:
 def _species_bars(species: pd.DataFrame) -> Figure:
     figure = new_figure(height=0.9 + 0.18 * len(species))
     ax = figure.subplots()
-    mean = species[EFFECTS].div(species.sites, axis=0)
+    mean = species[EFFECT_COLUMNS].div(species.sites, axis=0)
     rows = range(len(species))
     ax.barh(rows, mean.direct, color=BLUE, label="Direct")
     ax.barh(rows, mean.indirect, left=mean.direct, color=ORANGE, label="Indirect")

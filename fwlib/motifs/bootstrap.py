@@ -8,16 +8,12 @@ from numpy.typing import NDArray
 
 from fwlib.motifs.equilibria import rates_of
 from fwlib.motifs.models import MOTIFS, Motif
-from fwlib.motifs.pathways import AVERAGES, Communities, position_responses, responses
+from fwlib.motifs.pathways import AVERAGES, METRICS, Communities, responses
+from fwlib.motifs.positions import position_responses
 from fwlib.settings import Settings
 
 STREAM = 1  # keeps the resamples apart from the draws of communities, under one seed
-INTERVAL_COLUMNS = [
-    "sensitivity_low",
-    "sensitivity_high",
-    "amplification_low",
-    "amplification_high",
-]
+INTERVAL_COLUMNS = [f"{metric}_{end}" for metric in METRICS for end in ("low", "high")]
 
 
 def resampled_averages(motif: Motif, values: NDArray, settings: Settings) -> NDArray:
@@ -54,8 +50,8 @@ def interval(resamples: NDArray) -> NDArray:
 
 def resampled_responses(motif: Motif, communities: pd.DataFrame, settings: Settings) -> NDArray:
     """S and A, shaped (metric, species, pathway code, resample)."""
-    values = responses(motif, rates_of(communities), settings.perturbation)[:2]
-    return resampled_averages(motif, values, settings)
+    S, A, _ = responses(motif, rates_of(communities), settings.perturbation)
+    return resampled_averages(motif, np.stack([S, A]), settings)
 
 
 def resampled_positions(

@@ -22,16 +22,15 @@ def collapse_curves(motif: Motif, communities: pd.DataFrame) -> tuple[pd.DataFra
     step, later (or never), or in neither model; and those in which the species lost already
     declined by more than the sum at 1%.
     """
-    codes = np.array([code for code in motif.pathways.values() if code.bit_count() > 1])
-    is_harmed = (codes[:, None] >> np.arange(len(motif.processes))) & 1  # (pathway, process)
+    codes = [code for code in motif.pathways.values() if motif.pathway_sizes[code] > 1]
     rates = rates_of(communities)
     cases = (len(codes), len(communities))
     first_loss_at = np.full((2, *cases), np.inf)  # by MODEL and ADDITIVE
     lost_first = np.zeros((2, len(SPECIES), *cases), dtype=bool)
 
-    rows = []
+    curves = []
     for perturbation in PERTURBATIONS:
-        S, A = responses_at(motif, rates, is_harmed * perturbation)
+        S, A = responses_at(motif, rates, motif.harms[codes] * perturbation)
         if perturbation == PERTURBATIONS[0]:
             declines_more_than_sum = (S < 0) & (A < -ROUNDING)
         is_lost = np.stack([S, S - A]) <= -1
@@ -40,19 +39,16 @@ def collapse_curves(motif: Motif, communities: pd.DataFrame) -> tuple[pd.DataFra
         lost_first |= is_lost & is_first_loss[:, None]
 
         share_lost = lost_first.mean(axis=(2, 3))
-        mean_S = S.mean(axis=(1, 2))
-        for i, species in enumerate(SPECIES):
-            rows.append(
-                {
-                    "motif": motif.name,
-                    "perturbation": perturbation,
-                    "species": species,
-                    "position": motif.positions[i],
-                    "lost": share_lost[MODEL, i],
-                    "lost_additive": share_lost[ADDITIVE, i],
-                    "sensitivity": mean_S[i],
-                }
-            )
+        curve = {
+            "motif": motif.name,
+            "perturbation": perturbation,
+            "species": SPECIES,
+            "position": motif.positions,
+            "lost": share_lost[MODEL],
+            "lost_additive": share_lost[ADDITIVE],
+            "sensitivity": S.mean(axis=(1, 2)),
+        }
+        curves.append(pd.DataFrame(curve))
 
     actual = first_loss_at[MODEL]
     predicted = first_loss_at[ADDITIVE]
@@ -66,4 +62,4 @@ def collapse_curves(motif: Motif, communities: pd.DataFrame) -> tuple[pd.DataFra
         "synergistic_sooner": synergistic & (actual < predicted),
     }
     counts = {kind: pathways.sum(axis=0) for kind, pathways in timing.items()}
-    return pd.DataFrame(rows), pd.DataFrame(counts)
+    return pd.concat(curves, ignore_index=True), pd.DataFrame(counts)

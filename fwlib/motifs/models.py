@@ -1,11 +1,16 @@
 """The six motifs, each declared once. Everything else about them follows from these lines.
 
-Species are x, y and z. Link ``xy`` means that y eats x.
+Species are x, y and z. Link ``xy`` means that y eats x. A *process* is a rate that a stressor can
+change, and a *pathway* is a set of processes that are harmed together. A pathway's *code* is a bit
+set: the chain's processes start r_x, m_y, m_z, so r_x+m_z has the code 101 in binary, or 5.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
+
+import numpy as np
+from numpy.typing import NDArray
 
 SPECIES = ("x", "y", "z")
 # The rates that the paper fixes for all communities.
@@ -92,6 +97,16 @@ class Motif:
         """The number of pathway codes, with 0 for no stress."""
         return 2 ** len(self.processes)
 
+    @cached_property
+    def harms(self) -> NDArray:
+        """Shaped (pathway code, process): 1 where the pathway harms the process, and else 0."""
+        return to_bits(np.arange(self.n_codes), len(self.processes))
+
+    @cached_property
+    def pathway_sizes(self) -> NDArray:
+        """|G|, the number of processes, for each pathway code."""
+        return self.harms.sum(axis=1)
+
 
 _LEVELS = ("resource", "mesopredator", "predator")
 MOTIFS = {
@@ -133,3 +148,13 @@ def position_title(position: str) -> str:
 def harm(process: str) -> int:
     """The direction in which a stressor moves a rate: up for mortality, down for the others."""
     return 1 if process.startswith("m_") else -1
+
+
+def from_bits(flags: NDArray) -> NDArray:
+    """Each row of 0s and 1s as one number, lowest bit first: [1, 1, 0] gives 3."""
+    return flags @ 2 ** np.arange(flags.shape[-1])
+
+
+def to_bits(codes: NDArray, n_bits: int) -> NDArray:
+    """The reverse of :func:`from_bits`, along a new last axis."""
+    return (codes[..., None] >> np.arange(n_bits)) & 1

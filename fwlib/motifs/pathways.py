@@ -6,11 +6,14 @@ A pathway G is a set of processes g that are harmed together. For each species o
     A_G = S_G - Σ S_g                                                 (2)
     V_G = Σ (S_G / |G| - S_g)²                                        (3)
 
-Arrays are indexed by a pathway's *code*, whose bit i is set if it harms process i.
+S_g is the S of process g alone, and |G| is the number of processes. :func:`responses` holds the
+three equations, and :func:`pathway_table` averages them over the communities.
 """
 
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -29,39 +32,32 @@ from fwlib.motifs.models import MOTIFS, SPECIES, Motif
 from fwlib.settings import Settings
 
 Communities = Mapping[str, pd.DataFrame]  # by motif: a row of parameters for each community
+METRICS = ["sensitivity", "amplification"]  # the two that are summed over a web
 AVERAGES: dict[str, Callable[..., NDArray]] = {"mean": np.mean, "median": np.median}
 
 
-def pathway_sizes(motif: Motif) -> NDArray:
-    """|G|, the number of processes, for each pathway code."""
-    return np.bitwise_count(np.arange(motif.n_codes))
+class Responses(NamedTuple):
+    """Each is shaped (species, pathway code, community)."""
+
+    S: NDArray
+    A: NDArray
+    V: NDArray
 
 
-def responses(motif: Motif, rates: Rates, perturbation: float) -> NDArray:
-    """S, A and V of every community, shaped (metric, species, pathway code, community)."""
+def responses(motif: Motif, rates: Rates, perturbation: float) -> Responses:
+    """Equations 1 to 3, for every species, pathway and community."""
     after = abundances(motif, stressed_every_way(motif, rates, perturbation))
     after = after.reshape(len(SPECIES), motif.n_codes, -1)
     before = after[:, :1]  # code 0 harms nothing
+    S = (after - before) / before
 
-    # Large arrays are filled in place, through `out`. Two rows first hold sums, and then A and V.
-    result = np.zeros((3, *after.shape))
-    S = np.divide(after - before, before, out=result[0])
-    sum_of_S = result[1]
-    sum_of_squares = result[2]
-    for i in range(len(motif.processes)):
-        # The pathways whose last process is i are all those before them, with i added.
-        code = 1 << i
-        without = slice(0, code)
-        with_it = slice(code, 2 * code)
-        S_g = S[:, code, None]
-        np.add(sum_of_S[:, without], S_g, out=sum_of_S[:, with_it])
-        np.add(sum_of_squares[:, without], S_g * S_g, out=sum_of_squares[:, with_it])
+    S_g = S[:, motif.pathway_sizes == 1]  # under each process alone
+    sum_of_S_g = motif.harms @ S_g  # over the processes of each pathway
+    A = S - sum_of_S_g
 
-    size = np.maximum(pathway_sizes(motif), 1)[:, None]
-    V = sum_of_squares + S * (S - 2 * sum_of_S) / size  # equation 3, with its square expanded
-    np.maximum(V, 0, out=result[2])  # rounding can leave it just below 0
-    np.subtract(S, sum_of_S, out=result[1])
-    return result
+    size = np.maximum(motif.pathway_sizes, 1)[:, None]
+    V = motif.harms @ S_g**2 + S * (S - 2 * sum_of_S_g) / size  # with the square expanded
+    return Responses(S, A, np.maximum(V, 0))  # rounding can leave V just below 0
 
 
 def responses_at(motif: Motif, rates: Rates, sizes: NDArray) -> NDArray:
@@ -85,20 +81,6 @@ def responses_at(motif: Motif, rates: Rates, sizes: NDArray) -> NDArray:
     return np.stack([joint, joint - additive])
 
 
-def position_responses(motif: Motif, S: NDArray, A: NDArray) -> dict[str, tuple[NDArray, NDArray]]:
-    """For each position, its S under every pathway, and its A under those of several processes.
-
-    ``S`` and ``A`` are (species, pathway code, community). Each result is (twin, pathway,
-    community), since twins are pooled.
-    """
-    size = pathway_sizes(motif)
-    by_position = {}
-    for position in motif.positions:
-        holders = np.array(motif.positions) == position
-        by_position[position] = (S[holders][:, size > 0], A[holders][:, size > 1])
-    return by_position
-
-
 def pathway_table(communities: Communities, settings: Settings) -> pd.DataFrame:
     """S, A and V for each motif, species and pathway, averaged over communities."""
     tables = [_pathway_rows(MOTIFS[name], table, settings) for name, table in communities.items()]
@@ -106,9 +88,7 @@ def pathway_table(communities: Communities, settings: Settings) -> pd.DataFrame:
 
 
 def _pathway_rows(motif: Motif, communities: pd.DataFrame, settings: Settings) -> pd.DataFrame:
-    def measure(rates: Rates) -> NDArray:
-        return responses(motif, rates, settings.perturbation)
-
+    measure = partial(responses, motif, perturbation=settings.perturbation)
     codes = list(motif.pathways.values())
     S, A, V = average_over_communities(motif, communities, settings, measure)[..., codes]
     return pd.DataFrame(
@@ -117,7 +97,7 @@ def _pathway_rows(motif: Motif, communities: pd.DataFrame, settings: Settings) -
             "species": np.repeat(SPECIES, len(codes)),
             "position": np.repeat(motif.positions, len(codes)),
             "pathway": list(motif.pathways) * len(SPECIES),
-            "n_processes": [code.bit_count() for code in codes] * len(SPECIES),
+            "n_processes": np.tile(motif.pathway_sizes[codes], len(SPECIES)),
             "sensitivity": S.ravel(),
             "amplification": A.ravel(),
             "variance": V.ravel(),
@@ -126,19 +106,19 @@ def _pathway_rows(motif: Motif, communities: pd.DataFrame, settings: Settings) -
 
 
 def average_over_communities(
-    motif: Motif, communities: pd.DataFrame, settings: Settings, measure: Callable[[Rates], NDArray]
+    motif: Motif, communities: pd.DataFrame, settings: Settings, measure: Callable[[Rates], tuple]
 ) -> NDArray:
-    """The mean or median of ``measure(rates)`` over its last axis, which is the communities.
+    """The mean or median of each array of ``measure(rates)`` over its last axis, the communities.
 
     A mean is summed block by block, so its memory does not grow with the number of communities.
     """
     parts = list(blocks(rates_of(communities), motif.n_codes))
     if settings.average == "median":
-        everything = np.concatenate([measure(part) for part in parts], axis=-1)
+        everything = np.concatenate([np.stack(measure(part)) for part in parts], axis=-1)
         return np.median(everything, axis=-1, overwrite_input=True)
 
     def subtotal(part: Rates) -> NDArray:
-        return measure(part).sum(axis=-1)
+        return np.stack([values.sum(axis=-1) for values in measure(part)])
 
     total = subtotal(parts[0])  # compiles the formulas before the threads need them
     with ThreadPoolExecutor(max_workers=2) as pool:
@@ -151,7 +131,7 @@ def community_sensitivities(
     motif: Motif, communities: pd.DataFrame, perturbation: float
 ) -> pd.DataFrame:
     """S before any averaging: a row per species and community, and a column per pathway."""
-    S = responses(motif, rates_of(communities), perturbation)[0]
+    S = responses(motif, rates_of(communities), perturbation).S
     by_row = S[:, list(motif.pathways.values())].swapaxes(1, 2)  # (species, community, pathway)
     rows = pd.MultiIndex.from_product([SPECIES, communities.index], names=["species", "community"])
     columns = pd.Index(list(motif.pathways), name="pathway")
@@ -160,15 +140,12 @@ def community_sensitivities(
 
 def community_means(motif: Motif, communities: pd.DataFrame, perturbation: float) -> pd.DataFrame:
     """Each community's own mean S and A over its pathways: a column per metric and position."""
-    size = pathway_sizes(motif)
     parts = []
     for rates in blocks(rates_of(communities), motif.n_codes):
         S, A, _ = responses(motif, rates, perturbation)
-        mean_S = S[:, size > 0].mean(axis=1)
-        mean_A = A[:, size > 1].mean(axis=1)
+        mean_S = S[:, motif.pathway_sizes > 0].mean(axis=1)
+        mean_A = A[:, motif.pathway_sizes > 1].mean(axis=1)
         parts.append(np.vstack([mean_S, mean_A]))
-    rows = pd.MultiIndex.from_product(
-        [["sensitivity", "amplification"], motif.positions], names=["metric", "position"]
-    )
+    rows = pd.MultiIndex.from_product([METRICS, motif.positions], names=["metric", "position"])
     by_species = pd.DataFrame(np.hstack(parts), rows)
     return by_species.groupby(["metric", "position"], sort=False).mean().T  # pools the twins

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fwlib.motifs.models import POSITIONS
+from fwlib.motifs.models import POSITIONS, Motif
 from fwlib.settings import Settings
 
 ROUNDING = 1e-12  # a relative change below this is zero
@@ -29,6 +29,20 @@ def position_table(pathways: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     table["entry_point"] = entry_point(table.sensitivity, settings)
     table["role"] = amplification_role(table.amplification, settings)
     return table.loc[[name for name in POSITIONS if name in table.index]].reset_index()
+
+
+def position_responses(motif: Motif, S: NDArray, A: NDArray) -> dict[str, tuple[NDArray, NDArray]]:
+    """For each position, its S under every pathway, and its A under those of several processes.
+
+    ``S`` and ``A`` are (species, pathway code, community). Each result is (twin, pathway,
+    community), since twins are pooled.
+    """
+    size = motif.pathway_sizes
+    by_position = {}
+    for position in motif.positions:
+        holders = np.array(motif.positions) == position
+        by_position[position] = (S[holders][:, size > 0], A[holders][:, size > 1])
+    return by_position
 
 
 def sign_beyond(values: pd.Series, threshold: float) -> pd.Series:

@@ -13,11 +13,12 @@ from numpy.typing import NDArray
 
 from fwlib.motifs.equilibria import rates_of
 from fwlib.motifs.models import MOTIFS, POSITIONS, SPECIES, Motif
-from fwlib.motifs.pathways import AVERAGES, Communities, position_responses, responses
-from fwlib.motifs.positions import ROUNDING, sign_beyond
+from fwlib.motifs.pathways import AVERAGES, Communities, responses
+from fwlib.motifs.positions import ROUNDING, position_responses, sign_beyond
 from fwlib.settings import Settings
 
 ROLES = ["weak entry point", "biotic multiplier", "biotic sink", "biotic buffer", "biotic dominant"]
+LABEL_OF_SIGN = {-1: "buffer", 0: "invariant", 1: "multiplier"}  # of A, in the third draft
 JOINT_DISTURBANCES = ["".join(who) for size in (2, 3) for who in combinations(SPECIES, size)]
 DISTURBANCES = [*SPECIES, *JOINT_DISTURBANCES]
 
@@ -56,7 +57,7 @@ def joint_class(joint: NDArray, alone: NDArray, tolerance: float) -> NDArray:
 
 def _by_disturbance(motif: Motif, table: pd.DataFrame, settings: Settings) -> dict[str, NDArray]:
     """S, shaped (species, community), under each disturbance."""
-    S = responses(motif, rates_of(table), settings.perturbation)[0]
+    S = responses(motif, rates_of(table), settings.perturbation).S
     owners = [process[-1] for process in motif.processes]  # y, of both m_y and a_xy
     effects = {}
     for disturbed in DISTURBANCES:
@@ -150,9 +151,7 @@ def tested_positions(communities: Communities, settings: Settings) -> pd.DataFra
                     "antagonistic_pathways": (sign_of_pathway < 0).mean(),
                     "additive_pathways": (sign_of_pathway == 0).mean(),
                     "by_sensitivity": _label_by_sensitivity(average(S, axis=0), threshold),
-                    "by_amplification": {-1: "buffer", 0: "invariant", 1: "multiplier"}[
-                        overall_sign
-                    ],
+                    "by_amplification": LABEL_OF_SIGN[overall_sign],
                 }
             )
     return pd.DataFrame(rows)

@@ -52,12 +52,12 @@ def stability_table(communities: Communities, settings: Settings) -> pd.DataFram
 
 
 def _stability_rows(motif: Motif, communities: pd.DataFrame, settings: Settings) -> pd.DataFrame:
-    def measure(rates: Rates) -> NDArray:
-        """Stability and its variation, shaped (2, pathway code, community)."""
+    def measure(rates: Rates) -> tuple[NDArray, NDArray]:
+        """Stability and its variation, each shaped (pathway code, community)."""
         every_way = stressed_every_way(motif, rates, settings.perturbation)
         after = stability(motif, every_way, settings.stability).reshape(motif.n_codes, -1)
         before = after[0]
-        return np.stack([after, (after - before) / before])
+        return after, (after - before) / before
 
     def average(chosen: pd.DataFrame) -> NDArray:
         return average_over_communities(motif, chosen, settings, measure)
@@ -79,7 +79,7 @@ def _stability_rows(motif: Motif, communities: pd.DataFrame, settings: Settings)
         {
             "motif": motif.name,
             "pathway": list(motif.pathways),
-            "n_processes": [code.bit_count() for code in codes],
+            "n_processes": motif.pathway_sizes[codes],
             "initial": among_all[0, 0],
             "stressed": among_all[0, codes],
             "variation": among_all[1, codes],

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from fwlib import simulation
 from fwlib.motifs.equilibria import abundances
-from fwlib.motifs.models import MOTIFS, SPECIES
+from fwlib.motifs.models import MOTIFS, SPECIES, from_bits
 from fwlib.settings import Settings
 from fwlib.webs.exposure import exposure_of, process_stress
 from fwlib.webs.foodweb import web_from_links
@@ -131,8 +131,7 @@ def triads_of(focal: str, settings: Settings) -> pd.DataFrame:
         stress = process_stress(motif, EXPOSURE[triads], settings.link_rule)
         for members, hit in zip(np.array(WEB.species)[triads.T].tolist(), stress > 0, strict=True):
             if focal in members:
-                code = hit @ (1 << np.arange(len(hit)))  # bit i is set if process i is hit
-                case = FIRST_CASE[motif.name, SPECIES[members.index(focal)]] + code
+                case = FIRST_CASE[motif.name, SPECIES[members.index(focal)]] + from_bits(hit)
                 position, pathway = CASES.loc[case, ["position", "pathway"]]
                 rows.append((position, *members, pathway, *scoring.realised[case]))
     return pd.DataFrame(

@@ -3,7 +3,6 @@
 ``python -m fwlib.paper.places`` rewrites the stored ones. ``data/README.md`` gives their columns.
 """
 
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,7 +19,8 @@ from fwlib.paper.stored import COMPUTED, is_stored, read_stored
 from fwlib.paths import DATA
 from fwlib.settings import DEFAULT, Settings
 from fwlib.webs.census import ALL_POSITIONS, OTHER_POSITIONS, position_counts
-from fwlib.webs.risk import Region, lookup_table, triad_sensitivities
+from fwlib.webs.risk import Region, triad_sensitivities
+from fwlib.webs.site_triads import lookup_table
 
 __all__ = ["SHRIMP", "Summaries", "is_stored", "st_lawrence", "triad_sensitivities"]
 
@@ -125,20 +125,10 @@ def sites_and_species(region: Region, table: NDArray) -> tuple[pd.DataFrame, pd.
     return pd.concat(by_site), pd.concat(by_species).groupby("species").sum()
 
 
-def range_of(region: Region, species: str) -> Region:
-    """The part of the region where a species is present."""
-    there = region.present[:, region.web.species.index(species)]
-    return replace(
-        region,
-        sites=region.sites[there],
-        present=region.present[there],
-        pressure=region.pressure[there],
-    )
-
-
 def shrimp_shares(region: Region, table: NDArray) -> pd.DataFrame:
     """The shrimp's direct and indirect effects, ``by`` stressor and by partner (its source)."""
-    rows = effects_table(range_of(region, SHRIMP), table, WEIGHT, ("species", "stressor", "source"))
+    its_range = region.at(region.present[:, region.web.species.index(SHRIMP)])
+    rows = effects_table(its_range, table, WEIGHT, ("species", "stressor", "source"))
     rows = rows[rows.species == SHRIMP].rename(columns={"source": "partner"})
     sums = {key: rows.groupby(key)[["direct", "indirect"]].sum() for key in ("stressor", "partner")}
     return pd.concat(sums, names=["by", "name"])

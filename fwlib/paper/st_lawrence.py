@@ -14,6 +14,7 @@ from fwlib import simulation
 from fwlib.archive import Archive, find_archive
 from fwlib.motifs.bootstrap import INTERVAL_COLUMNS, interval
 from fwlib.motifs.models import WEB_POSITIONS
+from fwlib.motifs.pathways import METRICS
 from fwlib.motifs.positions import ROUNDING, magnitude_class, sign_label
 from fwlib.paper import summaries
 from fwlib.paper.summaries import ALL_EIGHT, COMBINATIONS, FAMILIES, SCENARIOS, STRESSORS, WEBS
@@ -21,7 +22,7 @@ from fwlib.settings import Settings
 from fwlib.webs.exposure import EFFECTS
 from fwlib.webs.foodweb import FoodWeb
 from fwlib.webs.realised import CASES, mirrored_cases, positions_held, with_twins
-from fwlib.webs.scores import METRICS, Scoring, direct_scores, sum_over_triads
+from fwlib.webs.scores import Scoring, direct_scores, sum_over_triads
 
 __all__ = ["ALL_EIGHT", "COMBINATIONS", "FAMILIES", "STRESSORS", "WEBS"]
 

@@ -3,7 +3,7 @@
 The names below are those that the chapters use.
 """
 
-from fwlib.webs.census import ALL_POSITIONS, SCORED, SHAPES, scored_share
+from fwlib.webs.census import ALL_POSITIONS, SCORED, SHAPES
 from fwlib.webs.exposure import stressor_counts
 from fwlib.webs.niche import niche_web, random_stressors
 from fwlib.webs.shapley import shapley_shares
@@ -14,7 +14,6 @@ __all__ = [
     "SHAPES",
     "niche_web",
     "random_stressors",
-    "scored_share",
     "shapley_shares",
     "stressor_counts",
 ]

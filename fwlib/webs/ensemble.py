@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import compress, islice
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -11,17 +11,17 @@ from numpy.typing import NDArray
 from fwlib.errors import InputError
 from fwlib.motifs.models import CONVERSION, GROWTH
 from fwlib.settings import Settings
-from fwlib.webs.foodweb import FoodWeb
+from fwlib.webs.foodweb import FoodWeb, web_among
 from fwlib.webs.trophic import diet_proportions, steps_from_base, within_loop
 from fwlib.webs.whole_web import WebModel, web_response
 
 MOST_SPECIES = 2000  # each model costs the eigenvalues of a dense matrix
-DRAWS_PER_MODEL = 20  # drawing stops if fewer than one model in this many is stable...
-GRACE = 5  # ...once it has had the draws for this many more
+# Drawing is given up after DRAWS_PER_MODEL × (the stable models so far + GRACE) draws.
+DRAWS_PER_MODEL = 20
+GRACE = 5
 PREDATION = (0.1, 0.9)  # the range of the share of a species' production that predators may take
-LOOP_LIMIT = (
-    0.8 * CONVERSION
-)  # a loop that got CONVERSION of its food from itself could not balance
+# A loop that got a share CONVERSION of its food from itself could not balance; stay well below.
+LOOP_LIMIT = 0.8 * CONVERSION
 TRIALS = 10  # models drawn to judge a weakened loop
 STABLE_TRIALS = 3  # of which this many must be stable
 WEAKEST_LOOP = 1e-3  # weakening a loop beyond this will not make the models stable
@@ -72,7 +72,7 @@ def whole_web_ensemble(web: FoodWeb, exposure: NDArray, settings: Settings) -> E
             "A whole-web model needs a basal species, and every species here eats another. "
             "Add the web's producers or detritus, or leave out --whole-web."
         )
-    modelled, loop_factor = _weaken_loops(_among(web, rooted), settings)
+    modelled, loop_factor = _weaken_loops(_without_cannibalism(web_among(web, rooted)), settings)
     sizes = exposure[rooted] * settings.perturbation
     of_stable_models = []
     n_drawn = 0
@@ -93,15 +93,10 @@ def whole_web_ensemble(web: FoodWeb, exposure: NDArray, settings: Settings) -> E
     return Ensemble(responses, n_drawn, loop_factor)
 
 
-def _among(web: FoodWeb, included: NDArray) -> FoodWeb:
-    """The web of the ``included`` species, without cannibalism."""
-    links = included[web.prey] & included[web.predator] & (web.prey != web.predator)
-    new_number = np.cumsum(included) - 1
-    return FoodWeb(
-        species=tuple(compress(web.species, included)),
-        prey=new_number[web.prey[links]],
-        predator=new_number[web.predator[links]],
-        weight=web.weight[links],
+def _without_cannibalism(web: FoodWeb) -> FoodWeb:
+    links = web.prey != web.predator
+    return replace(
+        web, prey=web.prey[links], predator=web.predator[links], weight=web.weight[links]
     )
 
 

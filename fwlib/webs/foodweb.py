@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -87,3 +88,20 @@ def web_from_matrix(matrix: NDArray, species: Sequence[str] = ()) -> FoodWeb:
     prey, predator = np.nonzero(matrix)
     labels = tuple(species) or tuple(f"s{i + 1}" for i in range(len(matrix)))
     return FoodWeb(labels, prey, predator, matrix[prey, predator].astype(float))
+
+
+def web_among(web: FoodWeb, included: NDArray) -> FoodWeb:
+    """The part of a web among the ``included`` species (true or false for each)."""
+    new_number = np.cumsum(included) - 1
+    links = included[web.prey] & included[web.predator]
+    species = tuple(compress(web.species, included))
+    return FoodWeb(
+        species,
+        new_number[web.prey[links]],
+        new_number[web.predator[links]],
+        web.weight[links],
+        names=tuple(compress(web.names, included)),
+        imports=web.imports[included],
+        non_living=tuple(label for label in web.non_living if label in species),
+        living=tuple(label for label in web.living if label in species),
+    )

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fwlib.motifs.models import CONNECTED, SPECIES, WEB_POSITIONS, Motif
+from fwlib.motifs.models import CONNECTED, SPECIES, WEB_POSITIONS, Motif, from_bits, to_bits
 from fwlib.webs.exposure import EFFECTS, process_stress
 from fwlib.webs.foodweb import FoodWeb
 from fwlib.webs.triads import Neighbours, third_of
@@ -49,23 +49,13 @@ _MOTIFS_WITH_TWINS = [name for name, motif in CONNECTED.items() if motif.twins]
 LEFT_OUT = np.array(CASES.motif.isin(_MOTIFS_WITH_TWINS) & (CASES.species == "y"))
 
 
-def _as_bits(flags: NDArray) -> NDArray:
-    """For each row of 0s and 1s, the number that has those bits, lowest first."""
-    return flags @ (1 << np.arange(flags.shape[-1]))
-
-
-def _bits_of(numbers: NDArray, n_bits: int) -> NDArray:
-    """The reverse of :func:`_as_bits`, along a new last axis."""
-    return (numbers[..., None] >> np.arange(n_bits)) & 1
-
-
 @cache
 def _pathway_codes(motif: Motif, link_rule: str) -> NDArray:
     """The code of the realised pathway, shaped (state of x, state of y, state of z)."""
     shape = (N_STATES, N_STATES, N_STATES)
     states = np.indices(shape).reshape(len(SPECIES), -1)  # every combination
-    is_stressed = process_stress(motif, _bits_of(states, len(EFFECTS)), link_rule)
-    return _as_bits(is_stressed).reshape(shape)
+    is_stressed = process_stress(motif, to_bits(states, len(EFFECTS)), link_rule)
+    return from_bits(is_stressed).reshape(shape)
 
 
 def realised_census(
@@ -75,7 +65,7 @@ def realised_census(
 
     Any exposure above 0 counts. If ``weighted``, a triad counts as in :func:`weighted_triads`.
     """
-    state = _as_bits(exposure > 0)
+    state = from_bits(exposure > 0)
     if weighted:
         return _census_triad_by_triad(web, state, link_rule)
     return _census_link_by_link(web, state, link_rule)
@@ -159,7 +149,7 @@ def place_totals(census: NDArray) -> NDArray:
 
 def direct_cases(exposure: NDArray, link_rule: str) -> NDArray:
     """The case that each species would have if it alone were exposed, shaped (species, place)."""
-    state = _as_bits(exposure > 0)
+    state = from_bits(exposure > 0)
     columns = []
     for (name, focal), first_case in FIRST_CASE.items():
         x, y, z = (state if species == focal else 0 for species in SPECIES)
@@ -181,9 +171,8 @@ def mirrored_cases() -> NDArray:
     cases = []
     for name, species in FIRST_CASE:
         motif = CONNECTED[name]
-        is_harmed = _bits_of(np.arange(motif.n_codes), len(motif.processes))
         mirrors = [motif.processes.index(motif.mirror(process)) for process in motif.processes]
-        cases.append(FIRST_CASE[name, motif.mirror(species)] + _as_bits(is_harmed[:, mirrors]))
+        cases.append(FIRST_CASE[name, motif.mirror(species)] + from_bits(motif.harms[:, mirrors]))
     return np.concatenate(cases)
 
 

@@ -12,15 +12,13 @@ on the motif, the place of i in it, and which of the three are hit. A species in
 direct_ij = w e_ij and no indirect effect. The term in e_kj has k as its *source*; the source of
 the other two effects is i itself.
 
-Read :func:`triad_sensitivities` for T, and :func:`cumulative_effects` for the three equations. The
-means depend only on a site's *state*: which species are absent, present or hit. So they are found
-once for each state, by :func:`triad_sums`.
+Read :func:`triad_sensitivities` for T, and :func:`cumulative_effects` for the three equations.
+site_triads.py does the sums over triads.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import compress, permutations, product
-from typing import NamedTuple
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -29,11 +27,11 @@ from numpy.typing import NDArray
 from fwlib.motifs.models import CONNECTED, SPECIES
 from fwlib.settings import Settings
 from fwlib.webs.foodweb import FoodWeb
+from fwlib.webs.site_triads import SiteTriads, site_triads
 
 KEYS = ("site", "species", "stressor", "source")
-DIRECT, INDIRECT, ALONE = range(3)
-# What one species is to another. Mutual predators are in none of the four motifs.
-UNLINKED, PREDATOR, PREY, MUTUAL = range(4)
+EFFECT_COLUMNS = ["direct", "indirect", "net", "alone"]
+HIT_SETS = ("", "z", "y", "yz", "x", "xz", "xy", "xyz")  # who may be hit in a triad
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,16 +45,16 @@ class Region:
     pressure: NDArray  # (site, stressor): D
     vulnerability: NDArray  # (species, stressor): μ
 
+    def at(self, rows: slice | NDArray) -> "Region":
+        """The region of some of its sites."""
+        return replace(
+            self, sites=self.sites[rows], present=self.present[rows], pressure=self.pressure[rows]
+        )
+
     def blocks(self, size: int) -> Iterator["Region"]:
         """The region in parts of ``size`` sites, whose effects are independent of each other."""
         for start in range(0, len(self.sites), size):
-            part = slice(start, start + size)
-            yield replace(
-                self,
-                sites=self.sites[part],
-                present=self.present[part],
-                pressure=self.pressure[part],
-            )
+            yield self.at(slice(start, start + size))
 
 
 def scaled_pressure(layer: NDArray) -> NDArray:
@@ -64,23 +62,6 @@ def scaled_pressure(layer: NDArray) -> NDArray:
     if not layer.any():
         return layer
     return np.minimum(layer / np.percentile(layer[layer > 0], 99), 1)
-
-
-def web_among(web: FoodWeb, present: NDArray) -> FoodWeb:
-    """The part of a web among the species that are ``present`` (true or false for each)."""
-    index = np.cumsum(present) - 1
-    links = present[web.prey] & present[web.predator]
-    species = tuple(compress(web.species, present))
-    return FoodWeb(
-        species,
-        index[web.prey[links]],
-        index[web.predator[links]],
-        web.weight[links],
-        names=tuple(compress(web.names, present)),
-        imports=web.imports[present],
-        non_living=tuple(name for name in web.non_living if name in species),
-        living=tuple(name for name in web.living if name in species),
-    )
 
 
 def triad_sensitivities(pathways: pd.DataFrame, settings: Settings) -> pd.DataFrame:
@@ -93,8 +74,7 @@ def triad_sensitivities(pathways: pd.DataFrame, settings: Settings) -> pd.DataFr
     size = pathways.sensitivity.abs() / settings.perturbation
     means = size.groupby([pathways.motif, pathways.species, touched]).agg(settings.average)
     rows = []
-    for motif, species, flags in product(CONNECTED.values(), SPECIES, np.ndindex(2, 2, 2)):
-        hit = "".join(s for s, is_hit in zip(SPECIES, flags, strict=True) if is_hit)
+    for motif, species, hit in product(CONNECTED.values(), SPECIES, HIT_SETS):
         as_labelled = means.get((motif.name, species, hit), 0.0)
         mirrored_hit = "".join(sorted(motif.mirror(hit)))
         mirrored = means.get((motif.name, motif.mirror(species), mirrored_hit), 0.0)
@@ -106,136 +86,70 @@ def triad_sensitivities(pathways: pd.DataFrame, settings: Settings) -> pd.DataFr
     return pd.DataFrame(rows, columns=["motif", "species", "position", "hit", "T"])
 
 
-def lookup_table(sensitivities: pd.DataFrame) -> NDArray:
-    """T of species i in a triad with k and l, and NaN where the three form none of the motifs.
-
-    The axes are: what k is to i, what l is to i, what l is to k, whether k comes before l in the
-    web (which labels twins), and whether i, k and l are hit.
-    """
-    table = np.full((4, 4, 4, 2, 2, 2, 2), np.nan)
-    for name, focal, _, hit, value in sensitivities.itertuples(index=False):
-        motif = CONNECTED[name]
-        for second, third in permutations(s for s in SPECIES if s != focal):
-            pairs = [(focal, second), (focal, third), (second, third)]
-            arcs = motif.links
-            kinds = [PREDATOR * (a + b in arcs) + PREY * (b + a in arcs) for a, b in pairs]
-            hits = [int(s in hit) for s in (focal, second, third)]
-            are_twins = motif.mirror(second) == third
-            order = int(second < third) if are_twins else slice(None)  # or both orders
-            table[*kinds, order, *hits] = value
-    return table
-
-
-class TriadSums(NamedTuple):
-    """Sums over the triads of one species, in each state of the web that holds it."""
-
-    species: int
-    holds: NDArray  # (state): which of all the states those are
-    n_triads: NDArray  # (state that holds it)
-    total: NDArray  # (state that holds it): the sum of T
-    sources: NDArray  # (source): species that can share a triad with it, and be hit
-    with_source: NDArray  # (source, state that holds it): the sum of T in the triads of both
-
-
-def triad_sums(web: FoodWeb, states: NDArray, table: NDArray) -> Iterator[TriadSums]:
-    """Sum T over the triads of each species, once for when it is hit and once for when it is not.
-
-    ``states`` is (state, node), true where the node occurs. Of n species, node i is species i when
-    it is not hit, and node n + i is the same species when it is. So three nodes have one T.
-    """
-    eaten_by = np.zeros((len(web), len(web)), dtype=np.int8)
-    eaten_by[web.prey, web.predator] = 1
-    between_species = PREDATOR * eaten_by + PREY * eaten_by.T
-    np.fill_diagonal(between_species, MUTUAL)  # so that no triad holds one species twice
-
-    nodes = np.flatnonzero(states.any(axis=0))
-    hit, species = np.divmod(nodes, len(web))
-    relation = between_species[np.ix_(species, species)]
-    linked = (relation == PREDATOR) | (relation == PREY)
-    states = np.ascontiguousarray(states[:, nodes].T)
-
-    for i in range(len(nodes)):
-        # A triad of i holds a neighbour k, and l, which is a neighbour of i or of k.
-        near = np.flatnonzero(linked[i])
-        far = np.flatnonzero(linked[near].any(axis=0) & (relation[i] == UNLINKED))
-        others = np.concatenate([near, far])
-        k = near[:, None]
-        k_first = (species[k] < species[others]).astype(int)
-        kinds = (relation[i, k], relation[i, others], relation[near][:, others])
-        T = table[*kinds, k_first, hit[i], hit[k], hit[others]]  # (k, l)
-        is_triad = (~np.isnan(T)).astype(np.float32)  # exact for counts, and twice as fast
-        is_triad[:, : len(near)] /= 2  # a pair of neighbours stands in T twice
-        T[np.isnan(T)] = 0
-
-        # A matrix product sums over the third species, in all the states at once.
-        holds = states[i]
-        occurs = states[others].compress(holds, axis=1).astype(np.float32)  # (l, state)
-        n_triads = np.einsum("ks,ks->s", is_triad @ occurs, occurs[: len(near)])
-        occurs = occurs.astype(float)
-        sums = np.empty_like(occurs)  # (node, state): T over the triads that it shares with i
-        np.matmul(T, occurs, out=sums[: len(near)])
-        np.matmul(T[:, len(near) :].T, occurs[: len(near)], out=sums[len(near) :])
-        sums *= occurs  # if it is there itself
-
-        total = sums.sum(axis=0) / 2  # each triad has two other species
-        is_source = hit[others] == 1  # e_kj is 0 unless k is hit
-        sources = species[others[is_source]]
-        yield TriadSums(species[i], holds, n_triads, total, sources, sums[is_source])
-
-
 def cumulative_effects(
     region: Region, table: NDArray, direct_weight: float, by: Sequence[str]
 ) -> NDArray:
-    """The three effects, shaped (effect, site, species, stressor, source).
+    """Direct, indirect and alone, shaped (effect, site, species, stressor, source).
 
-    An axis that is not in ``by`` is summed over, and has length 1.
+    ``table`` holds T, as `lookup_table` arranges it. An axis that is not in ``by`` is summed over,
+    and has length 1.
     """
-    mu = region.vulnerability
-    hit = region.present & (region.pressure @ mu.T > 0)
-    states, state_of_site = _distinct_rows(np.hstack([region.present & ~hit, hit]))
-
+    hit = region.present & (region.pressure @ region.vulnerability.T > 0)  # (site, species)
     effects = np.zeros((3, *shape_of(region, by)))
-    # In einsum, s is the site, j the stressor and k the source. Those not after "->" are summed.
-    kept = ("s" if "site" in by else "") + ("j" if "stressor" in by else "")
-    for i, holds, n_triads, total, sources, with_source in triad_sums(region.web, states, table):
-        sites = np.flatnonzero(holds[state_of_site])
-        state = (np.cumsum(holds) - 1)[state_of_site[sites]]  # each site's place in the sums
-        D = region.pressure[sites]
-        per_triad = 1 / np.maximum(n_triads[state], 1, dtype=float)
-        mean_T = np.where(n_triads[state] > 0, total[state] * per_triad, 1)
-
-        alone = np.einsum(f"sj,j->{kept}", D, mu[i])
-        direct = np.einsum(f"s,sj,j->{kept}", mean_T, D, mu[i])
-        if "source" in by:
-            terms = (with_source[:, state], per_triad[:, None] * D, mu[sources])
-            indirect = np.einsum(f"ks,sj,kj->{kept}k", *terms, optimize=True)
-        else:
-            from_all = with_source.T @ mu[sources]  # (state, stressor)
-            indirect = np.einsum(f"s,sj,sj->{kept}", per_triad, from_all[state], D)
-
-        first_slot = np.array([0])  # takes everything, along an axis that is summed over
-        at = sites if "site" in by else first_slot
-        of_species = effects[:, :, i if "species" in by else 0]
-        itself = i if "source" in by else 0
-        partners = sources if "source" in by else first_slot
-        slots = np.ix_(at, np.arange(effects.shape[3]), partners)
-        of_species[ALONE, at, :, itself] += alone.reshape(len(at), -1)
-        of_species[DIRECT, at, :, itself] += direct.reshape(len(at), -1)
-        of_species[INDIRECT][slots] += indirect.reshape(len(at), effects.shape[3], len(partners))
-
-    effects[DIRECT] *= direct_weight
-    effects[INDIRECT] *= (1 - direct_weight) / 2
+    direct, indirect, alone = effects
+    for triads in site_triads(region.web, region.present, hit, table):
+        own_direct, own_indirect, own_alone = _effects_on(triads, region, by)
+        itself = np.array([triads.species])
+        _add(direct, own_direct, triads, itself, by)
+        _add(indirect, own_indirect, triads, triads.sources, by)
+        _add(alone, own_alone, triads, itself, by)
+    direct *= direct_weight
+    indirect *= (1 - direct_weight) / 2
     return effects
+
+
+def _effects_on(triads: SiteTriads, region: Region, by: Sequence[str]) -> list[NDArray]:
+    """The three equations for one species, before the weights w and (1 - w) / 2.
+
+    ``np.einsum`` multiplies its arrays, and sums over each axis that is not named after "->". The
+    axes are s for the site, j for the stressor and k for the source.
+    """
+    wanted = ("s" if "site" in by else "") + ("j" if "stressor" in by else "")
+    D = region.pressure[triads.sites]
+    own_mu = region.vulnerability[triads.species]
+    sources_mu = region.vulnerability[triads.sources]
+    per_triad = 1 / np.maximum(triads.n_triads, 1, dtype=float)  # turns a sum into a mean
+    mean_T = np.where(triads.n_triads > 0, triads.sum_of_T * per_triad, 1)
+
+    alone = np.einsum(f"j,sj->{wanted}", own_mu, D)
+    direct = np.einsum(f"s,sj,j->{wanted}", mean_T, D, own_mu)
+    if "source" in by:
+        T = triads.T_by_source[:, triads.state]
+        mean_D = per_triad[:, None] * D
+        indirect = np.einsum(f"ks,sj,kj->{wanted}k", T, mean_D, sources_mu, optimize=True)
+    else:  # it is much faster to sum over the sources first, once for each state
+        T_times_mu = (triads.T_by_source.T @ sources_mu)[triads.state]
+        indirect = np.einsum(f"s,sj,sj->{wanted}", per_triad, T_times_mu, D)
+    return [direct, indirect, alone]
+
+
+def _add(
+    totals: NDArray,
+    effect: NDArray,
+    triads: SiteTriads,
+    sources: NDArray,
+    by: Sequence[str],
+) -> None:
+    """Add one species' effect to ``totals`` (site, species, stressor, source)."""
+    first = np.array([0])  # the one place along an axis that is summed over
+    sites = triads.sites if "site" in by else first
+    species = triads.species if "species" in by else 0
+    stressors = np.arange(totals.shape[2])
+    cells = np.ix_(sites, stressors, sources if "source" in by else first)
+    totals[:, species][cells] += effect.reshape([axis.size for axis in cells])
 
 
 def shape_of(region: Region, by: Sequence[str]) -> tuple[int, ...]:
     """The lengths of the axes (site, species, stressor, source), with 1 for those not in ``by``."""
     lengths = (len(region.sites), len(region.web), len(region.stressors), len(region.web))
     return tuple(n if key in by else 1 for key, n in zip(KEYS, lengths, strict=True))
-
-
-def _distinct_rows(flags: NDArray) -> tuple[NDArray, NDArray]:
-    """The distinct rows of a true-or-false array, and which of them each row is."""
-    as_bytes = [row.tobytes() for row in np.packbits(flags, axis=1)]
-    _, first, which = np.unique(as_bytes, return_index=True, return_inverse=True)
-    return flags[first], which

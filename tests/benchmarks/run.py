@@ -24,13 +24,14 @@ from fwlib.motifs.pathways import pathway_table
 from fwlib.motifs.stability import stability_table
 from fwlib.paper.places_files import find_places
 from fwlib.settings import make_settings
-from fwlib.webs.arena import arena_response, equilibrium
+from fwlib.webs.arena import arena_response
+from fwlib.webs.arena_solver import equilibrium
 from fwlib.webs.census import SCORED
 from fwlib.webs.exposure import exposure_of
+from fwlib.webs.foodweb import web_among
 from fwlib.webs.mass_balance import balanced_arena
 from fwlib.webs.niche import niche_web, random_stressors
 from fwlib.webs.realised import realised_census
-from fwlib.webs.risk import web_among
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 import plain  # noqa: E402

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import fwlib
-from fwlib.book.record import notebooks
+from fwlib.book.contents import notebooks
 from fwlib.errors import RunError
 from fwlib.paper import example
 from fwlib.paper.chapters import result_of

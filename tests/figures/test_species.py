@@ -5,8 +5,8 @@ import pytest
 from fwlib.figures.species import score_table, stressor_shares
 from fwlib.figures.style import fix_layout
 from fwlib.motifs.models import WEB_POSITIONS
+from fwlib.motifs.pathways import METRICS
 from fwlib.webs.exposure import EFFECTS
-from fwlib.webs.scores import METRICS
 
 
 def overhang(figure):

@@ -82,7 +82,7 @@ def test_a_positive_amplification_of_a_decline_is_a_smaller_effect():
 def test_intervals_are_about_as_wide_as_the_standard_error_says():
     motif, settings = MOTIFS["exploitative"], UNIFORM.replace(n_communities=400, n_bootstrap=2000)
     drawn = draw_communities(motif, settings)
-    each = responses(motif, rates_of(drawn), 0.01)[0, 0, 1:].mean(axis=0)
+    each = responses(motif, rates_of(drawn), 0.01).S[0, 1:].mean(axis=0)
     row = position_intervals({motif.name: drawn}, settings).iloc[0]
     assert row.sensitivity_low < each.mean() < row.sensitivity_high
     width = row.sensitivity_high - row.sensitivity_low

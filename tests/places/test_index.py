@@ -13,7 +13,8 @@ from fwlib import blocks
 from fwlib.errors import InputError, RunError
 from fwlib.settings import make_settings
 from fwlib.webs.foodweb import web_from_links, web_from_matrix
-from fwlib.webs.risk import KEYS, Region, lookup_table, triad_sensitivities
+from fwlib.webs.risk import KEYS, Region, triad_sensitivities
+from fwlib.webs.site_triads import lookup_table
 
 EFFECTS = ["direct", "indirect", "net", "alone"]
 LINKS = {

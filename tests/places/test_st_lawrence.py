@@ -86,8 +86,9 @@ def test_the_other_stored_runs_hold_for_the_rarest_species(
     species = stored.species.set_index(["run", "species"])
     assert list(tables) == list(species.index.unique("run"))
     for name in species.loc["ours"].query("triads > 100 and cells > 500").cells.nsmallest(2).index:
+        its_range = region.at(region.present[:, region.web.species.index(name)])
         for run, table in tables.items():
-            totals = places.sites_and_species(places.range_of(region, name), table)[1].loc[name]
+            totals = places.sites_and_species(its_range, table)[1].loc[name]
             expected = species.loc[(run, name), places.EFFECTS].astype(float)
             np.testing.assert_allclose(totals, expected, rtol=1e-6)
 

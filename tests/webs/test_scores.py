@@ -13,13 +13,13 @@ from fwlib.errors import InputError
 from fwlib.motifs import bootstrap
 from fwlib.motifs.equilibria import rates_of
 from fwlib.motifs.models import MOTIFS
+from fwlib.motifs.pathways import METRICS
 from fwlib.motifs.positions import position_table
 from fwlib.paper import example
 from fwlib.settings import make_settings
 from fwlib.webs.exposure import exposure_of
 from fwlib.webs.foodweb import web_from_links, web_from_matrix
 from fwlib.webs.niche import random_stressors
-from fwlib.webs.scores import METRICS
 from fwlib.webs.shapley import shapley_shares
 
 

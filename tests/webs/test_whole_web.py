@@ -42,7 +42,7 @@ def test_a_three_species_web_gives_its_motifs_values(motif, link_rule):
     table = responses(motif, {name: np.array([value]) for name, value in p.items()}, 0.01)
     for exposure in np.random.default_rng(0).integers(2, size=(20, 3, 3)):
         hit = process_stress(motif, exposure[:, None], link_rule)[0]
-        expected = table[:, :, hit @ (1 << np.arange(len(hit))), 0]
+        expected = np.stack(table)[:, :, hit @ (1 << np.arange(len(hit))), 0]
         np.testing.assert_allclose(
             web_response(model, 0.01 * exposure, link_rule), expected, atol=1e-10
         )

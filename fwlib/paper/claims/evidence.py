@@ -51,7 +51,8 @@ class Evidence:
         """``S``, ``A`` and ``V``, each with a row per motif, species and pathway."""
         parts = []
         for name, motif in MOTIFS.items():
-            values = responses(motif, rates_of(self.communities[name]), self.settings.perturbation)
+            rates = rates_of(self.communities[name])
+            values = np.stack(responses(motif, rates, self.settings.perturbation))
             ordered = values[:, :, list(motif.pathways.values())]
             parts.append(self._averaged(motif, ordered.reshape(3, -1, values.shape[-1])))
         tables = (pd.DataFrame(values, PATHWAYS) for values in np.concatenate(parts, axis=1))
