@@ -1,6 +1,5 @@
 """The Python twins of the commands ``simulate``, ``describe``, ``census`` and ``assess``."""
 
-import logging
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +10,7 @@ import pandas as pd
 
 from fwlib import assessment, simulation
 from fwlib.archive import find_archive
-from fwlib.errors import InputError
+from fwlib.errors import InputError, log
 from fwlib.motifs.models import WEB_POSITIONS
 from fwlib.readers.estimates import read_estimates
 from fwlib.readers.stressors import read_stressors
@@ -23,7 +22,6 @@ from fwlib.webs.realised import positions_held, realised_census
 from fwlib.webs.scores import Scoring
 from fwlib.webs.trophic import trophic_table
 
-log = logging.getLogger("fwlib")
 UNITS = ("perturbation", "process", "triad")
 
 

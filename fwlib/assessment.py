@@ -1,6 +1,5 @@
 """The columns of the table that ``assess`` returns: a function for each set of them."""
 
-import logging
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from fwlib.errors import log
 from fwlib.motifs.bootstrap import INTERVAL_COLUMNS, interval
 from fwlib.motifs.pathways import METRICS
 from fwlib.motifs.positions import ROUNDING, magnitude_class, sign_label
@@ -26,7 +26,6 @@ from fwlib.webs.realised import realised_census
 from fwlib.webs.scores import Scoring, direct_scores, sum_over_triads
 from fwlib.webs.shapley import EXACT_UP_TO, shapley_shares
 
-log = logging.getLogger("fwlib")
 ARENA_COLUMNS = ["arena_sensitivity", "arena_amplification", "arena_variance"]
 
 

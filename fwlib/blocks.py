@@ -1,6 +1,5 @@
 """A region's cumulative effects as a table, computed block by block, here or on a Dask cluster."""
 
-import logging
 import math
 import time
 from collections import deque
@@ -14,10 +13,9 @@ from threadpoolctl import threadpool_limits
 
 from fwlib.cache import code_digest
 from fwlib.cluster import connect
-from fwlib.errors import InputError, RunError
+from fwlib.errors import InputError, RunError, log
 from fwlib.webs.risk import KEYS, Region, cumulative_effects, shape_of
 
-log = logging.getLogger("fwlib")
 SITES_AT_ONCE = 4096  # enough for fast matrix products, and few enough to stay in the cache
 NUMBERS_AT_ONCE = 2**22  # in a block's array of one effect
 MOST_ROWS = 30_000_000  # a row takes 40 to 64 bytes

@@ -1,11 +1,8 @@
 """The connection to a Dask cluster, for sweeps and for maps of risk."""
 
-import logging
 from typing import Any
 
-from fwlib.errors import InputError
-
-log = logging.getLogger("fwlib")
+from fwlib.errors import InputError, log
 
 
 def connect(scheduler: str) -> Any:

@@ -1,12 +1,10 @@
 """Settings in; communities and their pathway tables out. Each is computed once, then cached."""
 
-import logging
-
 import pandas as pd
 
 from fwlib.archive import REMEDY, Archive, find_archive
 from fwlib.cache import cached
-from fwlib.errors import InputError
+from fwlib.errors import InputError, log
 from fwlib.motifs.bootstrap import position_intervals
 from fwlib.motifs.models import MOTIFS, Motif
 from fwlib.motifs.pathways import Communities, pathway_table
@@ -17,8 +15,6 @@ from fwlib.webs.ensemble import Ensemble, whole_web_ensemble
 from fwlib.webs.exposure import exposure_of
 from fwlib.webs.foodweb import FoodWeb
 from fwlib.webs.scores import Scoring
-
-log = logging.getLogger("fwlib")
 
 # What each cached result depends on: these settings, and these parts of the library.
 DRAW = {"seed", "n_communities", "perturbation", "sampler", "stable_only", *RANGES}

@@ -11,8 +11,8 @@ from typing import Any
 import pandas as pd
 from PIL import Image
 
-from fwlib.book.folders import writing
 from fwlib.book.page import page_html
+from fwlib.errors import writing
 from fwlib.wording import table_html
 
 KINDS = {  # each kind's heading and its name in a count, in the order of a reviewer's interest
@@ -75,7 +75,6 @@ def write_page(changes: pd.DataFrame, runs: list[Path], path: Path) -> None:
             parts.append(f"<p>These are {len(shown)} of {len(rows):,}; --output saves all.</p>")
         parts.append(body)
     with writing(path):
-        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(page_html("Changes between two runs", "\n".join(parts)), encoding="utf-8")
 
 

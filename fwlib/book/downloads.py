@@ -55,7 +55,7 @@ def _write_zip(files: Mapping[str, bytes], path: Path) -> None:
 def _write_workbook(tables: Mapping[str, str], results: Path, path: Path) -> None:
     import pandas as pd  # slow to import, and most updates of a site do not need it
 
-    from fwlib.readers.tables import write_xlsx
+    from fwlib.readers.tables.write import write_xlsx
 
     contents = pd.DataFrame({"sheet": list(tables), "table": list(tables.values())})
     sheets = {name: pd.read_csv(results / "tables" / f"{name}.csv") for name in tables}

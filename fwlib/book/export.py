@@ -14,10 +14,10 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Inches, Pt
 
-from fwlib.book.folders import file_checksum, set_aside, writing
+from fwlib.book.folders import file_checksum, set_aside
 from fwlib.book.manuscript import manuscript_pages
 from fwlib.book.record import read_record, run_folder
-from fwlib.errors import InputError, RunError
+from fwlib.errors import InputError, RunError, writing
 from fwlib.paths import ASSETS
 
 SOURCE = "html+tex_math_single_backslash-auto_identifiers"

@@ -2,7 +2,6 @@
 
 import contextlib
 import hashlib
-import logging
 import os
 import shutil
 import signal
@@ -14,9 +13,8 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from fwlib.errors import InputError
+from fwlib.errors import InputError, log, writing
 
-log = logging.getLogger("fwlib")
 MANIFEST = ".fwlib-files"  # the kind of output, then a name and a checksum for each file we wrote
 LOCK = ".fwlib-lock"
 DRAFT = ".fwlib-draft"
@@ -39,18 +37,6 @@ def write_files(files: Mapping[str, bytes], folder: Path) -> None:
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
-
-
-@contextlib.contextmanager
-def writing(path: Path) -> Iterator[None]:
-    """Turn a failure to write this file or folder into an error for the user."""
-    try:
-        yield
-    except OSError as error:
-        raise InputError(
-            f"Cannot write to {path} ({error.strerror}). Close it if it is open, check that its "
-            "folder can be written to, or name another."
-        ) from None
 
 
 def claim(out: Path, kind: str, keep: bool = False) -> None:

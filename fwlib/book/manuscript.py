@@ -2,7 +2,6 @@
 
 import hashlib
 import io
-import logging
 import posixpath
 import re
 from pathlib import Path
@@ -13,9 +12,8 @@ import typst
 from bs4 import BeautifulSoup, Tag
 from PIL import Image
 
-from fwlib.errors import InputError
+from fwlib.errors import InputError, log
 
-log = logging.getLogger("fwlib")
 # The manual, and pages that work only in a browser. They are known by their place or their part.
 WEB_ONLY_FILES = re.compile(r"chapters/(manual/.*|supplement/(gallery|explorer))")
 WEB_ONLY_PARTS = ("Browse", "Manual")

@@ -2,7 +2,6 @@
 
 import ast
 import json
-import logging
 import re
 import shlex
 from collections.abc import Mapping
@@ -10,9 +9,9 @@ from typing import Any
 
 import nbformat
 
+from fwlib.errors import log
 from fwlib.settings import DEFAULT, Settings
 
-log = logging.getLogger("fwlib")
 INJECTED = "injected-by-fwlib"  # the tag of a cell that we add for a run
 ASSIGNMENT = re.compile(r"""(?P<name>\w+)\s*(:[^=]*)?=\s*(?P<value>.*?)(?P<comment>\s*#.*)?""")
 INSTALL = (

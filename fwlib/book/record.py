@@ -3,7 +3,6 @@
 import functools
 import hashlib
 import json
-import logging
 import platform
 from collections.abc import Iterable
 from importlib.metadata import version
@@ -14,13 +13,12 @@ from fwlib import __version__
 from fwlib.archive import CHECKSUMS, COMMIT
 from fwlib.book.contents import inputs, notebooks, pages, pages_read
 from fwlib.cache import code_digest, portable_bytes
-from fwlib.errors import InputError
+from fwlib.errors import InputError, log
 from fwlib.paper.places_files import places_record
 from fwlib.paths import ROOT
 from fwlib.readers.parameters import read_mapping
 from fwlib.settings import DEFAULT, Settings
 
-log = logging.getLogger("fwlib")
 FORMAT = 1
 RECORD = "run.json"
 LIBRARIES = ("numpy", "pandas", "scipy", "sympy", "matplotlib", "seaborn", "papermill", "myst-nb")

@@ -3,7 +3,6 @@
 import contextlib
 import hashlib
 import json
-import logging
 import os
 import re
 import shutil
@@ -20,10 +19,9 @@ from fwlib.book.contents import inputs, notebooks, sources
 from fwlib.book.folders import file_checksum, files_in, write_files
 from fwlib.book.record import read_record
 from fwlib.cache import KEEP_SECONDS, cache_folder, digest
-from fwlib.errors import RunError
+from fwlib.errors import RunError, log
 from fwlib.paths import ROOT
 
-log = logging.getLogger("fwlib")
 STATE = "state.json"  # in a kept site: what it was rendered from, and what that gave
 JUPYTER_BOOK = """
 import functools, gc

@@ -14,7 +14,7 @@ from fwlib.book.folders import replacing
 from fwlib.book.page import page_html
 from fwlib.paths import ASSETS
 from fwlib.readers.stressors import read_stressors
-from fwlib.readers.tables import write_csv, write_xlsx
+from fwlib.readers.tables.write import write_csv, write_xlsx
 from fwlib.readers.webs import read_web
 from fwlib.settings import Settings, make_settings
 from fwlib.webs.exposure import stressor_counts

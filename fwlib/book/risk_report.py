@@ -14,7 +14,7 @@ from fwlib.figures.labels import shortened
 from fwlib.figures.maps import EFFECT_COLOURS, draw_map
 from fwlib.figures.style import BLUE, INK, ORANGE, new_figure, save_figure
 from fwlib.readers.places import Places
-from fwlib.readers.tables import write_csv
+from fwlib.readers.tables.write import write_csv
 from fwlib.settings import DEFAULT, Settings
 from fwlib.webs.risk import EFFECT_COLUMNS
 from fwlib.wording import in_words, table_html

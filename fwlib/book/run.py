@@ -1,6 +1,5 @@
 """``fwlib book``: settings in, a run folder out."""
 
-import logging
 import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, as_completed, wait
@@ -27,10 +26,9 @@ from fwlib.book.record import (
     write_record,
 )
 from fwlib.book.render import render, render_changes
-from fwlib.errors import InputError
+from fwlib.errors import InputError, log
 from fwlib.settings import Settings, make_settings
 
-log = logging.getLogger("fwlib")
 SLOWEST = ("uncertainty", "interaction_strength", "whole_web", "replication", "collapse")
 MOST_KERNELS = 8  # each holds a few hundred megabytes
 

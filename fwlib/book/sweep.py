@@ -1,7 +1,6 @@
 """``fwlib sweep``: a run for every combination of settings, here or on a Dask cluster."""
 
 import hashlib
-import logging
 import math
 import tempfile
 from collections.abc import Generator, Iterable, Mapping
@@ -22,12 +21,11 @@ from fwlib.book.record import differences, make_record, read_record
 from fwlib.book.render import render
 from fwlib.book.run import run_chapters, usable_cores
 from fwlib.cluster import connect
-from fwlib.errors import InputError, RunError
+from fwlib.errors import InputError, RunError, log
 from fwlib.paper.st_lawrence import ALL_EIGHT
 from fwlib.readers.parameters import read_mapping
 from fwlib.settings import Settings, make_settings
 
-log = logging.getLogger("fwlib")
 RESULTS = ["kind", "web", "name", "sensitivity", "amplification", "verdict"]
 TABLES = {"position": "positions", "species": "species_scores", "claim": "claims"}  # by kind
 # In characters. A run's name is cut to keep its paths within what Windows allows.

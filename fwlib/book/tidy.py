@@ -6,8 +6,7 @@ from pathlib import Path
 import nbformat
 
 from fwlib.book.contents import KERNEL, language_of, sources
-from fwlib.book.folders import writing
-from fwlib.errors import InputError
+from fwlib.errors import InputError, writing
 
 FOLDED = {"hide-input", "remove-input"}
 # What JupyterLab and papermill note in a cell as it is viewed or run.

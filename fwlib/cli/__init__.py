@@ -12,10 +12,8 @@ from contextlib import contextmanager
 
 import fwlib
 from fwlib.cli import book, risk, webs
-from fwlib.errors import InputError, RunError
-from fwlib.readers.messages import MissingOption
+from fwlib.errors import InputError, MissingOption, RunError, log
 
-log = logging.getLogger("fwlib")
 SUCCESS = 0
 RUN_FAILED = 1
 BAD_INPUT = 2  # as argparse has it

@@ -1,6 +1,5 @@
 """The commands ``book``, ``sweep``, ``diff``, ``export`` and ``tidy``."""
 
-import logging
 import os
 import sys
 from pathlib import Path
@@ -16,9 +15,9 @@ from fwlib.cli.options import (
     settings_of,
     settings_options,
 )
+from fwlib.errors import log
 from fwlib.readers.messages import counted
 
-log = logging.getLogger("fwlib")
 ROWS_ON_TERMINAL = 20
 WIDEST_CELL = 40  # characters
 

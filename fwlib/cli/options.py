@@ -65,7 +65,7 @@ def settings_of(arguments: Arguments) -> dict[str, Any]:
 def print_table(table: Any, arguments: Arguments, terminal_rows: int | None = None) -> None:
     """CSV in full precision; a rounded table on a terminal; or a file, with ``--output``."""
     if arguments.output:
-        from fwlib.readers.tables import write_table
+        from fwlib.readers.tables.write import write_table
 
         target = Path(arguments.output)
         inputs = [getattr(arguments, name, None) for name in INPUTS]

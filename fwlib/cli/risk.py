@@ -1,6 +1,5 @@
 """The command ``risk``."""
 
-import logging
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +16,8 @@ from fwlib.cli.options import (
     settings_options,
 )
 from fwlib.cli.webs import web_of, web_options
+from fwlib.errors import log
 
-log = logging.getLogger("fwlib")
 ROWS_ON_A_TERMINAL = 200
 
 

@@ -1,6 +1,5 @@
 """The commands ``simulate``, ``describe``, ``census`` and ``assess``."""
 
-import logging
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +16,8 @@ from fwlib.cli.options import (
     settings_of,
     settings_options,
 )
-from fwlib.errors import InputError
+from fwlib.errors import InputError, log
 
-log = logging.getLogger("fwlib")
 ASSESS_OPTIONS = (  # those that go to `fwlib.assess` as they are
     *("only", "by_stressor", "uncertainty", "per", "rescale", "weighted"),
     *("whole_web", "arena", "estimates", "estimates_sheet"),

@@ -1,11 +1,12 @@
 """What tables with a row for each species share: finding their header, and their species."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 from fwlib.readers.names import keyword, matcher
 from fwlib.readers.tables.grid import MARGIN, Grid
 from fwlib.readers.tables.numeric import mostly_text
+from fwlib.readers.tables.table import Table
 from fwlib.webs.foodweb import FoodWeb
 
 SPECIES = re.compile(  # the headings of a column of species; the last is the empty one
@@ -33,16 +34,24 @@ def find_header(
     return best_top, best
 
 
-def species_column(grid: Grid, top: int, candidates: Sequence[int], web: FoodWeb | None) -> int:
+def naming_columns(table: Table, used: Collection[int], heading: str) -> list[int]:
+    """The columns that are not ``used``, one of which must name the species."""
+    others = table.besides(used)
+    if not others or not len(table.rows):
+        raise table.header_error(f"has no species. Add a '{heading}' column, and a row for each.")
+    return others
+
+
+def species_column(table: Table, candidates: Sequence[int], web: FoodWeb | None) -> int:
     """The candidate that names most of the web; without a web, that tells most rows apart."""
     find = matcher(web.species, web.names) if web else None
 
     def merit(j: int) -> tuple[int, bool, bool, int]:
-        cells = grid.column(j, slice(top + 1, None))
+        cells = table.cells(j)
         names = set(cells) - {""}
         n_matched = len({find(name) for name in names} - {None}) if find else 0
         is_text = mostly_text(cells)
-        return n_matched, bool(n_matched and is_text), bool(grid.row(top)[j]) or is_text, len(names)
+        return n_matched, bool(n_matched and is_text), bool(table.header[j]) or is_text, len(names)
 
     return max(candidates, key=merit)
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fwlib.readers.columns import find_header, species_column
+from fwlib.readers.columns import find_header, naming_columns, species_column
 from fwlib.readers.messages import did_you_mean, first_few, quoted, typed
 from fwlib.readers.names import folded, keyword, matcher, nearest
 from fwlib.readers.tables.grid import Grid
-from fwlib.readers.tables.numeric import read_numbers
 from fwlib.readers.tables.parts import Fit, Request
-from fwlib.readers.tables.source import open_requested
+from fwlib.readers.tables.source import open_table
+from fwlib.readers.tables.table import table_under
 from fwlib.webs.foodweb import FoodWeb
 from fwlib.webs.living import sounds_non_living
 from fwlib.webs.mass_balance import ROUNDED
@@ -50,7 +50,7 @@ def read_estimates(source: Any, web: FoodWeb, *, sheet: str | None = None) -> pd
     The columns are ``living``, ``biomass``, ``production_rate`` (P/B), ``consumption_rate`` (Q/B)
     and ``own_production``, which is the share of a mixotroph's food that it makes itself.
     """
-    grid = open_requested(source, Request("table of estimates", sheet, "--estimates-sheet", _fit))
+    grid = open_table(source, Request("table of estimates", sheet, "--estimates-sheet", _fit))
     groups = _read_groups(grid, web)
     groups = _complete_rates(groups, grid)
     groups["living"] = _living(groups, web)
@@ -96,29 +96,24 @@ def _read_groups(grid: Grid, web: FoodWeb) -> pd.DataFrame:
     the web (``species``, or -1), and whether the web has flows into it (``eats``).
     """
     top, found = find_header(grid, HEADINGS, _bare_word)
-    header = grid.take_header(top)
+    table = table_under(grid, top)
     missing = _missing_headings(found)
     if missing:
-        raise grid.error(
-            top,
-            None,
-            f"{first_few(filter(None, header), 8)} lacks {first_few(missing)}. Give Ecopath's "
-            "Basic estimates, or head the columns Group, Biomass, PB and QB.",
+        raise table.header_error(
+            f"lacks {first_few(missing)}. Give Ecopath's Basic estimates, or head the columns "
+            "Group, Biomass, PB and QB."
         )
     for name, columns in found.items():
         if len(columns) > 1:
             raise grid.error(top, columns[1], f"a second column gives {name}. Keep one.")
     columns = [columns[0] for columns in found.values()]
-    others = [j for j in range(grid.width) if j not in columns]
-    rows = np.arange(top + 1, grid.height)
-    if not others or not len(rows):
-        raise grid.error(top, None, "there are no groups. Add a 'Group' column and a row each.")
+    others = naming_columns(table, columns, "Group")
 
-    values, codes = read_numbers(grid, rows, columns, header, np.nan, percent_as_fraction=True)
-    groups = pd.DataFrame(values[codes], rows, list(found)).reindex(columns=list(HEADINGS))
+    numbers = table.numbers(columns, blank=np.nan, percent_as_fraction=True)
+    groups = pd.DataFrame(numbers, table.rows, list(found)).reindex(columns=list(HEADINGS))
     has_numbers = groups.notna().any(axis=1)
     groups = groups.fillna({name: 0 for name in HEADINGS if name != "type"})
-    groups["name"] = grid.column(species_column(grid, top, others, web), rows)
+    groups["name"] = table.cells(species_column(table, others, web))
     places = map(matcher(web.species, web.names), groups["name"])
     groups["species"] = [-1 if place is None else place for place in places]
     groups["eats"] = groups.species.isin(web.predator)
@@ -128,9 +123,8 @@ def _read_groups(grid: Grid, web: FoodWeb) -> pd.DataFrame:
     is_total = groups["name"].map(keyword).isin(["total", "sum"]) & (groups.species < 0)
     grid.notes.not_species += groups["name"][is_total].tolist()
     groups = groups[(has_numbers | only_row) & ~is_total & (groups["type"] != FLEET)]
-    nameless = groups.index[groups["name"] == ""]
-    if len(nameless):
-        raise grid.error(nameless[0], None, "a row has numbers but no group. Name it or delete it.")
+    nameless = groups["name"][groups["name"] == ""]
+    _refuse(grid, nameless, "a row has numbers but no group. Name it or delete it.")
     odd = groups[(groups["type"] > PRODUCER) & (groups["type"] != DETRITUS)]
     if len(odd):
         raise grid.error(
@@ -150,12 +144,11 @@ def _complete_rates(groups: pd.DataFrame, grid: Grid) -> pd.DataFrame:
 
     groups = groups.copy()
     by_habitat = (groups["biomass"] == 0) & (groups["habitat biomass"] > 0)
-    no_area = groups["name"][by_habitat & (groups["habitat area"] == 0)]
-    if len(no_area):
-        grid.notes.warnings.append(
-            f"no habitat area for {first_few(no_area)}, so it is taken as 1. If it is less, give "
-            "it in a column headed 'Habitat area'."
-        )
+    grid.notes.warn_of(
+        groups["name"][by_habitat & (groups["habitat area"] == 0)],
+        "no habitat area for {}, so it is taken as 1. If it is less, give it in a column headed "
+        "'Habitat area'.",
+    )
     groups["biomass"] = given_or("biomass", groups["habitat biomass"] * given_or("habitat area", 1))
     groups["P/B"] = given_or("P/B", groups["total mortality"])  # as a stanza has
     groups["P/B"] = given_or("P/B", groups["P/Q"] * groups["Q/B"])
@@ -184,14 +177,9 @@ def _in_web_order(groups: pd.DataFrame, web: FoodWeb, grid: Grid) -> pd.DataFram
     absent = list(compress(web.species, ~np.isin(range(len(web)), groups.species)))
     extra = groups[groups.species < 0]
     unknown = extra["name"][extra.living]
-    if len(unknown):
-        raise grid.error(
-            unknown.index[0],
-            None,
-            f"no group of the web matches {first_few(unknown, 10)}"
-            f"{did_you_mean(nearest(unknown.iloc[0], absent))}. "
-            "Spell each as the web does, or remove its row.",
-        )
+    guess = did_you_mean(nearest(unknown.iloc[0], absent)) if len(unknown) else ""
+    remedy = "Spell each as the web does, or remove its row."
+    _refuse(grid, unknown, f"no group of the web matches {{}}{guess}. {remedy}")
     if absent:
         raise grid.notes.error(
             f"no row for {first_few(absent, 10)}. Add one for every group of the web, spelled as "
@@ -199,26 +187,24 @@ def _in_web_order(groups: pd.DataFrame, web: FoodWeb, grid: Grid) -> pd.DataFram
         )
     grid.notes.mention("not living and not in the web", extra["name"])
     groups = groups[groups.species >= 0]
-    again = groups["name"][groups.species.duplicated()]
-    if len(again):
-        raise grid.error(
-            again.index[0], None, f"{quoted(again.iloc[0])} has a second row. Keep one."
-        )
+    _refuse(grid, groups["name"][groups.species.duplicated()], "{} has a second row. Keep one.")
     return groups.sort_values("species")
+
+
+def _refuse(grid: Grid, names: pd.Series, message: str) -> None:
+    """If there are any ``names``, raise an error at the first's row, with them in place of {}."""
+    if len(names):
+        raise grid.error(names.index[0], None, message.replace("{}", first_few(names, 10), 1))
 
 
 def _check_against_diets(groups: pd.DataFrame, web: FoodWeb, grid: Grid) -> None:
     """Refuse estimates from which no arena can be built, and warn of those that cannot be right."""
 
     def refuse(which: pd.Series, message: str) -> None:
-        names = groups["name"][which & groups["living"]]
-        if len(names):
-            raise grid.error(names.index[0], None, message.replace("{}", first_few(names, 10), 1))
+        _refuse(grid, groups["name"][which & groups["living"]], message)
 
     def warn(which: pd.Series, message: str) -> None:
-        names = groups["name"][which & groups["living"]]
-        if len(names):
-            grid.notes.warnings.append(message.replace("{}", first_few(names, 10), 1))
+        grid.notes.warn_of(groups["name"][which & groups["living"]], message, 10)
 
     def as_non_living(which: pd.Series) -> str:
         labels = compress(web.species, which & groups["living"])
@@ -262,7 +248,7 @@ def _check_against_diets(groups: pd.DataFrame, web: FoodWeb, grid: Grid) -> None
     warn(dead_by_name, f"{{}} has a P/B, so it is read as living. {as_non_living(dead_by_name)}")
     fed = list(compress(web.species, eats & ~groups["living"]))
     if fed:
-        grid.notes.warnings.append(
+        grid.notes.warn(
             f"{first_few(fed)} is not living, but counts as a predator in the motifs, since the "
             f"web has flows into it. To drop them, use {typed('--non-living', fed)}."
         )

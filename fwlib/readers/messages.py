@@ -8,22 +8,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import SupportsInt
 
-from fwlib.errors import InputError
+from fwlib.errors import InputError, log
 
 MAX_SPECIES = 10_000
 MAX_LINKS = 2_000_000
 MAX_BYTES = 256 * 2**20
-
-logger = logging.getLogger("fwlib")
-
-
-class MissingOption(InputError):
-    """Input that needs one more option. ``example`` is that option, as it would be typed."""
-
-    def __init__(self, problem: str, example: str = "") -> None:
-        super().__init__(f"{problem} For example: {example}" if example else problem)
-        self.problem = problem
-        self.example = example
 
 
 @dataclass
@@ -65,11 +54,26 @@ class Notes:
         except BaseException as error:  # damage surfaces as any exception, or as a panic in Rust
             raise self.error(f"{problem} ({error}). {remedy}") from None
 
+    def tell(self, detail: str) -> None:
+        """Note how the source was read."""
+        self.details.append(detail)
+
+    def warn(self, warning: str) -> None:
+        """Note what may be a mistake, unless that is noted already."""
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
+    def warn_of(self, texts: Iterable[str], warning: str, most: int = 5) -> None:
+        """Warn if there are any texts. They are listed in place of the warning's first {}."""
+        found = first_few(texts, most)
+        if found:
+            self.warn(warning.replace("{}", found, 1))
+
     def mention(self, what: str, texts: Iterable[str], most: int = 5) -> None:
         """Add a detail that lists the texts, if there are any."""
         found = first_few(filter(None, texts), most)
         if found:
-            self.details.append(f"{what}: {found}")
+            self.tell(f"{what}: {found}")
 
     def publish(self, summary: str) -> tuple[str, ...]:
         """Log and return the summary, one line of details, and a line for each warning."""
@@ -80,7 +84,7 @@ class Notes:
             lines.append((logging.INFO, "; ".join(self.details) + "."))
         lines += [(logging.WARNING, warning) for warning in self.warnings]
         for level, line in lines:
-            logger.log(level, "%s: %s", self.source, line)
+            log.log(level, "%s: %s", self.source, line)
         return tuple(f"{self.source}: {line}" for _, line in lines)
 
 

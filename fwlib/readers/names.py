@@ -1,12 +1,13 @@
 """Tidy names, and match one spelling of a name to another."""
 
+import csv
 import difflib
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
-from fwlib.readers.messages import Notes, first_few
+from fwlib.readers.messages import Notes
 
 INVISIBLE = re.compile(
     r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u200b\ufeff\ud800-\udfff\ufffe\uffff]"
@@ -88,11 +89,8 @@ def warn_of_lookalikes(names: Sequence[str], what: str, notes: Notes) -> None:
     forms = {name: folded(name).rstrip(".,;") for name in names}
     uses = Counter(forms.values())
     alike = sorted((name for name in forms if uses[forms[name]] > 1), key=forms.__getitem__)
-    if alike:
-        notes.warnings.append(
-            f"read as different {what}, though they barely differ: {first_few(alike, 6)}. "
-            "If they are the same, spell them alike."
-        )
+    remedy = "If they are the same, spell them alike."
+    notes.warn_of(alike, f"read as different {what}, though they barely differ: {{}}. {remedy}", 6)
 
 
 def distinct_labels(names: Sequence[str], ids: Sequence[str]) -> list[str]:
@@ -103,3 +101,10 @@ def distinct_labels(names: Sequence[str], ids: Sequence[str]) -> list[str]:
         name if uses[name] == 1 else f"{name} [{id_}]" for name, id_ in zip(names, ids, strict=True)
     ]
     return labels if len(set(labels)) == len(labels) else list(ids)
+
+
+def names_in(given: str | Iterable[str]) -> list[str]:
+    """The names given to an option: a list, or one text with commas, quoted as in a CSV file."""
+    if isinstance(given, str):
+        given = next(csv.reader([tidy(given)], skipinitialspace=True))
+    return [tidy(name) for name in given if tidy(name)]

@@ -7,13 +7,3 @@ from fwlib.webs.census import ALL_POSITIONS, SCORED, SHAPES
 from fwlib.webs.exposure import stressor_counts
 from fwlib.webs.niche import niche_web, random_stressors
 from fwlib.webs.shapley import shapley_shares
-
-__all__ = [
-    "ALL_POSITIONS",
-    "SCORED",
-    "SHAPES",
-    "niche_web",
-    "random_stressors",
-    "shapley_shares",
-    "stressor_counts",
-]

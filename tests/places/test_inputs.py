@@ -89,7 +89,7 @@ def test_pressures_however_they_are_laid_out(risk, either_way, pressures):
 def test_a_large_plain_csv_file_is_not_read_cell_by_cell(risk, monkeypatch):
     monkeypatch.setattr(tables, "LARGE", 0)
     monkeypatch.setattr(tables, "ROWS_AT_ONCE", 1)
-    monkeypatch.setattr(tables, "open_requested", None)
+    monkeypatch.setattr(tables, "open_table", None)
     assert alone(risk("\ufeff" + PRESENCE.replace("1,0,1", "1,NA,3"))) == ALONE
 
 

@@ -85,7 +85,7 @@ def test_a_dataframe_reads_as_its_file_does(saved, text, index):
         (RPATH.replace("EE", "P/B"), "a second column gives P/B"),
         (RPATH.replace("Algae", ""), "line 4: a row has numbers but no group"),
         (ECOPATH.replace(",20,,", ",20,,0.2"), "'Algae' is a consumer, but has no diet"),
-        (RPATH.splitlines()[0], "no groups"),
+        (RPATH.splitlines()[0], "has no species. Add a 'Group' column"),
     ],
 )
 def test_a_fault_names_its_group_and_the_remedy(saved, text, message):

@@ -14,7 +14,7 @@ from fwlib.errors import InputError
 from fwlib.readers.names import mangled, tidy
 from fwlib.readers.stressors import read_stressors, write_stressors
 from fwlib.readers.stressors.traits import stressors_from_traits
-from fwlib.readers.tables import write_csv, write_xlsx
+from fwlib.readers.tables.write import write_csv, write_xlsx
 from fwlib.readers.webs import read_web
 from fwlib.webs.foodweb import web_from_matrix
 

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from fwlib.errors import InputError
-from fwlib.readers.tables import write_csv, write_xlsx
+from fwlib.readers.tables.write import write_csv, write_xlsx
 
 
 def test_csv_guards_text_but_not_numbers(tmp_path):
@@ -36,5 +36,5 @@ def test_sheet_titles_are_made_legal_and_distinct(tmp_path):
 
 
 def test_an_unwritable_path_is_an_input_error(tmp_path):
-    with pytest.raises(InputError, match="cannot be written"):
+    with pytest.raises(InputError, match="Cannot write to"):
         write_csv(pd.DataFrame({"n": [1]}), tmp_path)

@@ -143,7 +143,7 @@ def test_wide_data_frames(saved):
     ("text", "message"),
     [
         ("species,Heat,Nets\nKRI,q,\nCOD,,m\n", r"line 2, column 2 \('Heat'\): 'q' is not an"),
-        ("species,Heat,Nets\nKRI,mortalty,\n", "did you mean mortality"),
+        ("species,Heat,Nets\nKRI,mortalty,\n", "did you mean 'mortality'"),
         ("species,Heat,Nets\nKRI,mortalty,\nCOD,behavor,m\nSEA,fysiology,\n", "'mortalty'"),
         ("species,Heat\nKRI,1\nCOD,0\n", "--effects Heat=m$"),
         ("species,Heat,Nets\nKRI,1,m\nCOD,p,\nSEA,b,\n", "'1' is not an effect"),

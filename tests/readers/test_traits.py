@@ -46,7 +46,7 @@ def test_a_missing_optional_trait_is_warned_of(saved, caplog):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (HEADER + "x,dep,low,no,small,\n", r"line 2, column 2.*'dep'.*did you mean deep"),
+        (HEADER + "x,dep,low,no,small,\n", r"line 2, column 2.*'dep'.*did you mean 'deep'"),
         (HEADER + "x,250,low,no,small,\n", "'250' is not a known depth. Use surface, deep, both"),
         (HEADER + "x,deep,low/mobile,no,small,\n", "not a known mobility"),
         (HEADER + "x,deep,low,no,small,trawl,trap\n", "'trap' has no heading"),

@@ -16,23 +16,3 @@ from fwlib.paper.claims.published import (
     published_verdicts,
 )
 from fwlib.paper.claims.robustness import LARGE_DRAW, WITH_UNSTABLE, scorecard, verdict_grid
-
-__all__ = [
-    "ARCHIVE_METHOD",
-    "LARGE_DRAW",
-    "OUR_CHECKS",
-    "WITH_UNSTABLE",
-    "above",
-    "below",
-    "bootstrapped",
-    "checks_of",
-    "correlation",
-    "hypothesis",
-    "outcomes",
-    "published_agreement",
-    "published_checks",
-    "published_verdicts",
-    "scorecard",
-    "verdict_grid",
-    "verdicts",
-]

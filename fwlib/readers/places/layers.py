@@ -94,9 +94,7 @@ class Legend:
         layers.values[:, at] = np.nan_to_num(values)
         layers.given[at] = True
         if self.dtype is bool and ((values > 0) & (values < 1)).any():
-            warning = (
+            layers.notes.warn(
                 "some values lie between 0 and 1, and any value above 0 counts as present. "
                 "If they are probabilities, turn them into 0 and 1 first."
             )
-            if warning not in layers.notes.warnings:
-                layers.notes.warnings.append(warning)

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fwlib.errors import InputError
-from fwlib.readers.messages import MissingOption, counted, first_few, quoted
+from fwlib.errors import InputError, MissingOption
+from fwlib.readers.messages import counted, first_few, quoted
 from fwlib.readers.names import matcher
 from fwlib.readers.places.layers import Layers, Legend
 from fwlib.readers.places.rasters import cell_centres, check_same_grid, is_raster, read_rasters
@@ -73,7 +73,7 @@ def read_places(
     pairs = pd.MultiIndex.from_product([web.species, names])
     vulnerability = largest.reindex(pairs, fill_value=0.0).to_numpy().reshape(len(web), -1)
     if vulnerability.max() > 1:
-        pressure.notes.warnings.append(
+        pressure.notes.warn(
             f"the vulnerabilities to these stressors reach {vulnerability.max():g}, and are taken "
             "as they are. The index is meant for values from 0 to 1."
         )
@@ -100,7 +100,7 @@ def _cells_with_species(species: Layers, pressure: Layers) -> NDArray:
         (species.has_data & ~pressure.has_data, "NoData for every stressor, and so no pressure"),
     ):
         if cells.any():
-            pressure.notes.details.append(f"{counted(cells.sum(), 'cell')} with {fate}")
+            pressure.notes.tell(f"{counted(cells.sum(), 'cell')} with {fate}")
     return np.flatnonzero(species.has_data)
 
 
@@ -153,7 +153,7 @@ def _scale(pressure: Layers, names: list[str], log: Sequence[str], scale: bool) 
             pressure.values[:, j] = scaled_pressure(pressure.values[:, j])
     pressure.notes.mention("took log(1 + x) of", log, 30)
     if scale:
-        pressure.notes.details.append("divided each layer by its 99th percentile, and cut at 1")
+        pressure.notes.tell("divided each layer by its 99th percentile, and cut at 1")
 
     highest = pressure.values.max(axis=0)
     beyond = [f"{name} (up to {top})" for name, top in zip(names, highest, strict=True) if top > 1]
@@ -169,8 +169,7 @@ def _scale(pressure: Layers, names: list[str], log: Sequence[str], scale: bool) 
 
 def _summary(layers: Layers, legend: Legend, n_sites: int, fate: str) -> tuple[str, ...]:
     missing = [name for name, given in zip(legend.names, layers.given, strict=True) if not given]
-    if missing:
-        layers.notes.warnings.append(f"no layer for {first_few(missing, 10)}, {fate}.")
+    layers.notes.warn_of(missing, f"no layer for {{}}, {fate}.", 10)
     plural = "species" if legend.noun == "species" else "stressors"
     return layers.notes.publish(
         f"{layers.given.sum():,} of the {len(legend.names):,} {plural}, "

@@ -3,7 +3,7 @@
 import os
 import re
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,9 +17,10 @@ from fwlib.readers.messages import Notes, first_few, quoted
 from fwlib.readers.names import keyword, tidy
 from fwlib.readers.places.layers import Layers, Legend
 from fwlib.readers.tables.grid import MARGIN, Grid
-from fwlib.readers.tables.numeric import parse_numbers, read_numbers
+from fwlib.readers.tables.numeric import parse_numbers
 from fwlib.readers.tables.parts import Fit, Request
-from fwlib.readers.tables.source import open_requested
+from fwlib.readers.tables.source import open_table
+from fwlib.readers.tables.table import table_under
 
 # The headings of each kind of column, in lower case and without signs; the likeliest come first.
 SITE = (
@@ -119,7 +120,7 @@ def _fill_from_long(
         layer = by_site.max().where(lowest >= 0, lowest)  # so that a negative value is refused
         legend.fill(layers, at, layer.reindex(range(len(layers.sites))).to_numpy())
     if pd.Series(site_of_row * len(names) + name_of_row).duplicated().any():
-        layers.notes.details.append("a species is repeated at a site: present if any row says so")
+        layers.notes.tell("a species is repeated at a site: present if any row says so")
 
 
 def _distinct_names(labels: pd.Series, noun: str, notes: Notes) -> tuple[NDArray, pd.Index]:
@@ -142,7 +143,7 @@ def _coordinates(cells: pd.DataFrame, notes: Notes) -> pd.DataFrame | None:
         return None
     numbers = cells.apply(pd.to_numeric, errors="coerce").astype(float)
     if not np.isfinite(numbers).all(axis=None):
-        notes.warnings.append("its coordinates are not all numbers, so they are not used.")
+        notes.warn("its coordinates are not all numbers, so they are not used.")
         return None
     in_degrees = re.fullmatch(X[1], keyword(cells.columns[0]))
     return numbers.set_axis(["longitude", "latitude"] if in_degrees else ["x", "y"], axis=1)
@@ -208,7 +209,7 @@ def _cells(source: Any, sheet: str | None, legend: Legend) -> tuple[pd.DataFrame
     option = "--presence-sheet" if legend.noun == "species" else "--pressures-sheet"
     request = Request(what, sheet, option, partial(_fit, legend))
     try:
-        grid = open_requested(frame if is_frame else source, request)
+        grid = open_table(frame if is_frame else source, request)
     except InputError as error:
         if "which is the limit" not in str(error):
             raise
@@ -285,14 +286,13 @@ def _parsed(grid: Grid, legend: Legend) -> tuple[pd.DataFrame, Columns]:
     """Cells of text as a table, however its numbers were typed and whatever stands above it."""
     filled = (grid.codes[:MARGIN] > 0).sum(axis=1)
     top = int(np.argmax(filled > filled.max() / 2))  # titles do not span the table
-    header = grid.take_header(top)
+    table = table_under(grid, top)
     if grid.lacks_corner(top):
-        header = ["", *header[:-1]]
+        table = replace(table, header=["", *table.header[:-1]])
     grid.fill_merged(top)
-    rows = np.arange(top + 1, grid.height)
-    columns = _columns(header, legend, grid.notes)
+    columns = _columns(table.header, legend, grid.notes)
     for j in range(1, grid.width):
-        if not header[j] and j != columns.site and grid.codes[rows, j].any():
+        if not table.header[j] and j != columns.site and table.codes([j]).any():
             raise grid.error(top, j, "a column has values but no heading. Give it one.")
 
     def interpret(values: NDArray, codes: list[int], _: NDArray) -> None:
@@ -303,10 +303,9 @@ def _parsed(grid: Grid, legend: Legend) -> tuple[pd.DataFrame, Columns]:
             elif text in MARKS and legend.noun == "species":
                 values[code] = MARKS[text]
 
-    values, codes = read_numbers(grid, rows, columns.values, header, interpret=interpret)
-    cells: dict[int, Any] = {j: grid.texts[grid.codes[rows, j]] for j in range(grid.width)}
-    for k, j in enumerate(columns.values):
-        cells[j] = values[codes[:, k]]
+    numbers = table.numbers(columns.values, interpret=interpret)
+    cells: dict[int, Any] = {j: table.cells(j) for j in table.besides(columns.values)}
+    cells.update(zip(columns.values, numbers.T, strict=True))
     for j in columns.coordinates:
-        cells[j] = parse_numbers(grid.column(j, rows), grid.separator)
-    return pd.DataFrame(cells).set_axis(header, axis=1), columns
+        cells[j] = parse_numbers(table.cells(j), grid.separator)
+    return pd.DataFrame(cells).sort_index(axis=1).set_axis(table.header, axis=1), columns

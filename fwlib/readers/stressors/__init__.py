@@ -3,5 +3,3 @@
 from fwlib.readers.stressors.read import read_stressors
 from fwlib.readers.stressors.traits import stressors_from_traits
 from fwlib.readers.stressors.write import save_stressors, write_stressors
-
-__all__ = ["read_stressors", "save_stressors", "stressors_from_traits", "write_stressors"]

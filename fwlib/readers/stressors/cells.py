@@ -1,6 +1,5 @@
 """What the cells of a stressor table hold: effects as letters or words, and intensities."""
 
-import csv
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from fwlib.errors import InputError
-from fwlib.readers.messages import MissingOption, Notes, first_few, quoted, typed
-from fwlib.readers.names import folded, nearest, tidy
+from fwlib.errors import InputError, MissingOption
+from fwlib.readers.messages import Notes, did_you_mean, first_few, quoted, typed
+from fwlib.readers.names import folded, names_in, nearest
 from fwlib.readers.stressors.effects import EFFECTS
-from fwlib.readers.tables.grid import Grid
-from fwlib.readers.tables.numeric import is_nothing, is_number, read_numbers
+from fwlib.readers.tables.numeric import is_nothing, is_number
+from fwlib.readers.tables.table import Table
 
 WORDS = {
     **dict.fromkeys(["mortality"], "m"),
@@ -40,21 +39,16 @@ def effect_letters(cell: str) -> str | None:
     return "".join(effect for effect in EFFECTS if effect in letters) or None
 
 
-def column_effects(grid: Grid, top: int, j: int, heading: str, advice: str = "") -> list[str]:
-    """The `effect_letters` of each cell below the header. Any other text is an error."""
-    cells = grid.column(j, slice(top + 1, None))
+def column_effects(table: Table, j: int, advice: str = "") -> list[str]:
+    """The `effect_letters` of each cell of a column. Any other text is an error."""
+    cells = table.cells(j)
     known = {}
     for cell in dict.fromkeys(cells):
         letters = effect_letters(cell)
         if letters is None:
-            close = nearest(cell, list(WORDS))
-            raise grid.error(
-                top + 1 + cells.index(cell),
-                j,
-                f"{quoted(cell)} is not an effect{f' (did you mean {close}?)' if close else ''}. "
-                f"Use {LETTERS}, several, or nothing.{advice}",
-                heading,
-            )
+            fault = f"{quoted(cell)} is not an effect{did_you_mean(nearest(cell, list(WORDS)))}"
+            remedy = f"Use {LETTERS}, several, or nothing.{advice}"
+            raise table.error(cells.index(cell), j, f"{fault}. {remedy}")
         known[cell] = letters
     return [known[cell] for cell in cells]
 
@@ -71,23 +65,17 @@ def holds_marks(cells: list[str]) -> bool:
     return bool(others) and others <= {"x", "yes"}
 
 
-def intensities(grid: Grid, top: int, j: int, heading: str, blank: float) -> NDArray:
-    """The numbers below the header: 1 for a tick, and ``blank`` for an empty cell."""
-    rows = np.arange(top + 1, grid.height)
-    cells = grid.column(j, rows)
+def intensities(table: Table, j: int, blank: float) -> NDArray:
+    """The numbers of a column: 1 for a tick, and ``blank`` for an empty cell."""
+    cells = table.cells(j)
     if holds_marks(cells):
         return np.array([float(effect_letters(cell) is None) for cell in cells])
-    for i, text in enumerate(cells, top + 1):
-        if text and re.search("%|percent", f"{text} {heading}".lower()):
-            raise grid.error(
-                i,
-                j,
-                f"{quoted(text)} is a percentage, but an intensity is a multiple of the "
-                "perturbation. Write 1 for the usual size, and 0.5 for half of it.",
-                heading,
-            )
-    values, block = read_numbers(grid, rows, [j], [heading] * grid.width, blank=blank)
-    return values[block[:, 0]]
+    for k, text in enumerate(cells):
+        if text and re.search("%|percent", f"{text} {table.header[j]}".lower()):
+            rule = "an intensity is a multiple of the perturbation"
+            remedy = "Write 1 for the usual size, and 0.5 for half of it."
+            raise table.error(k, j, f"{quoted(text)} is a percentage, but {rule}. {remedy}")
+    return table.numbers([j], blank=blank)[:, 0]
 
 
 def one_spelling(names: list[str]) -> list[str]:
@@ -111,7 +99,7 @@ class EffectsOption:
         """The effects of each of these stressors. One that has none is an error."""
         if not stressors:
             if self.given:
-                notes.warnings.append("it names its own effects, so --effects is ignored.")
+                notes.warn("it names its own effects, so --effects is ignored.")
             return {}
         spelling = {folded(name): name for name in stressors}
         defaults = dict.fromkeys(stressors if self.default else [], self.default)
@@ -143,7 +131,7 @@ class EffectsOption:
         if "=" not in self.given:
             return dict.fromkeys(stressors if self.given.strip() else [], self.given)
         by_name = {}
-        for item in filter(None, next(csv.reader([tidy(self.given)], skipinitialspace=True))):
+        for item in names_in(self.given):
             name, equals, effects = item.rpartition("=")
             if not equals:
                 raise InputError(

@@ -81,7 +81,7 @@ def _ordered_table(effects: list[Effect], stressors: Sequence[str], notes: Notes
             )
     n_repeats = len(effects) - len(rows)
     if n_repeats:
-        notes.details.append(f"merged {counted(n_repeats, 'duplicate effect')}")
+        notes.tell(f"merged {counted(n_repeats, 'duplicate effect')}")
     table = pd.DataFrame(rows, columns=COLUMNS)
     table["stressor"] = pd.Categorical(table["stressor"], categories=list(stressors))
     return table.astype({"species": str, "effect": str, "intensity": float})
@@ -109,6 +109,6 @@ def _match(
         )
     if unknown:
         left_out = first_few(described, 30, quote=False)
-        notes.warnings.append(f"not in the web, so left out: {left_out}.")
+        notes.warn(f"not in the web, so left out: {left_out}.")
     notes.mention("not in the table, so under no stress", (web.species[k] for k in absent), 10)
     return spelling

@@ -19,6 +19,7 @@ from fwlib.readers.stressors.cells import (
 from fwlib.readers.stressors.effects import Effect, effect_table
 from fwlib.readers.tables.grid import MARGIN, Grid
 from fwlib.readers.tables.numeric import mostly_text
+from fwlib.readers.tables.table import Table
 from fwlib.webs.foodweb import FoodWeb
 
 LONG = {
@@ -62,41 +63,36 @@ def _lists_stressors(grid: Grid, top: int, j: int) -> bool:
 
 
 def read_long(
-    grid: Grid,
-    top: int,
+    table: Table,
     at: dict[str, int],
     categories: list[str],
     web: FoodWeb | None,
     option: EffectsOption,
 ) -> pd.DataFrame:
-    """The table under header ``top``. ``categories`` are stressors that may have no row."""
-    header = grid.take_header(top)
-    rows = np.arange(top + 1, grid.height)
-    grid.fill_merged(top)
-    others = [j for j in range(grid.width) if j not in at.values()]
+    """The effects, from the columns ``at``. ``categories`` are stressors that may have no row."""
+    table.grid.fill_merged(table.top)
+    others = table.besides(at.values())
     if not others:
-        problem = f"{first_few(header)} lacks the species. Add a 'species' column."
-        raise grid.error(top, None, problem)
-    labels = [j for j in others if SPECIES.fullmatch(keyword(header[j]))]
-    worded = [j for j in others if j not in labels and mostly_text(grid.column(j, rows))]
+        raise table.header_error("lacks the species. Add a 'species' column.")
+    labels = [j for j in others if SPECIES.fullmatch(table.words[j])]
+    worded = [j for j in others if j not in labels and mostly_text(table.cells(j))]
     # The web settles which column it is. Without one, only the heading can.
     candidates = labels + worded if web else labels or worded
-    key = species_column(grid, top, candidates or others, web)
-    grid.check_headed(rows, header, key)
-    at = _with_intensity(grid, top, at, [j for j in others if j != key and header[j]])
+    key = species_column(table, candidates or others, web)
+    table.grid.check_headed(table.rows, table.header, key)
+    at = _with_intensity(table, at, [j for j in others if j != key and table.header[j]])
 
-    species = grid.column(key, rows)
-    spelled = one_spelling(categories + grid.column(at["stressor"], rows))
+    species = table.cells(key)
+    spelled = one_spelling(categories + table.cells(at["stressor"]))
     stressor_of_row = spelled[len(categories) :]
     stressors = list(dict.fromkeys(filter(None, spelled)))
     has_effects = "effect" in at
-    sizes = np.ones(len(rows))
+    sizes = np.ones(len(species))
     if "intensity" in at:
-        j = at["intensity"]
-        sizes = intensities(grid, top, j, header[j], blank=1 if has_effects else 0)
-    named = option.letters([] if has_effects else stressors, grid.notes)
+        sizes = intensities(table, at["intensity"], blank=1 if has_effects else 0)
+    named = option.letters([] if has_effects else stressors, table.notes)
     if has_effects:
-        letters = column_effects(grid, top, at["effect"], header[at["effect"]])
+        letters = column_effects(table, at["effect"])
     else:  # a row with a size and no stressor is refused below, so any letter does for it
         acting = zip(stressor_of_row, sizes, strict=True)
         letters = [named.get(stressor, "?") if size else "" for stressor, size in acting]
@@ -104,34 +100,33 @@ def read_long(
     effects = []
     for k, (name, stressor) in enumerate(zip(species, stressor_of_row, strict=True)):
         if letters[k] and not name:
-            raise grid.error(rows[k], key, "an effect has no species. Name it.")
+            raise table.error(k, key, "an effect has no species. Name it.")
         if letters[k] and not stressor:
-            raise grid.error(rows[k], at["stressor"], "an effect has no stressor. Name it.")
+            raise table.error(k, at["stressor"], "an effect has no stressor. Name it.")
         effects += [Effect(name, stressor, effect, float(sizes[k])) for effect in letters[k]]
     if not stressors:
-        raise grid.error(top, None, "no stressor follows the header. Add a row for each effect.")
-    return effect_table(effects, species, stressors, web, grid.notes, "long stressor table")
+        raise table.header_error("has no stressor below it. Add a row for each effect.")
+    return effect_table(effects, species, stressors, web, table.notes, "long stressor table")
 
 
-def _with_intensity(grid: Grid, top: int, at: dict[str, int], unused: list[int]) -> dict[str, int]:
+def _with_intensity(table: Table, at: dict[str, int], unused: list[int]) -> dict[str, int]:
     """The columns, with the intensity under another heading if only one column can give it."""
-    header = grid.row(top)
-    rows = slice(top + 1, None)
+    header = table.header
     at = dict(at)
-    if "effect" in at and "intensity" not in at and holds_numbers(grid.column(at["effect"], rows)):
+    if "effect" in at and "intensity" not in at and holds_numbers(table.cells(at["effect"])):
         at["intensity"] = at.pop("effect")
-    sizes = [j for j in unused if LIKE_INTENSITY.search(keyword(header[j]))]
+    sizes = [j for j in unused if LIKE_INTENSITY.search(table.words[j])]
     if not sizes:
-        not_ids = [j for j in unused if not SPECIES.fullmatch(keyword(header[j]))]
-        sizes = [j for j in not_ids if holds_numbers(grid.column(j, rows))]
+        not_ids = [j for j in unused if not SPECIES.fullmatch(table.words[j])]
+        sizes = [j for j in not_ids if holds_numbers(table.cells(j))]
     if "effect" not in at and "intensity" not in at and len(sizes) == 1:
         at["intensity"] = sizes.pop()
-        grid.notes.details.append(f"took {quoted(header[at['intensity']])} for the intensity")
+        table.notes.tell(f"took {quoted(header[at['intensity']])} for the intensity")
     if sizes:
         outcome = "is not used" if "intensity" in at else "is not used, so every intensity is 1"
-        grid.notes.warnings.append(
+        table.notes.warn(
             f"{first_few(header[j] for j in sizes)} {outcome}. "
             f"If {quoted(header[sizes[0]])} gives them, head it 'intensity'."
         )
-    grid.notes.mention("columns not used", (header[j] for j in unused if j not in at.values()))
+    table.notes.mention("columns not used", (header[j] for j in unused if j not in at.values()))
     return at

@@ -15,7 +15,8 @@ from fwlib.readers.stressors.long import long_header, read_long
 from fwlib.readers.stressors.wide import read_wide
 from fwlib.readers.tables.grid import MARGIN, Grid
 from fwlib.readers.tables.parts import Fit, Request
-from fwlib.readers.tables.source import open_requested
+from fwlib.readers.tables.source import open_table
+from fwlib.readers.tables.table import table_under
 from fwlib.readers.webs.fit import web_fit
 from fwlib.webs.foodweb import FoodWeb
 
@@ -42,14 +43,14 @@ def read_stressors(
     if _is_result(source, web):
         return source.copy()
     request = Request("stressor table", sheet, "--stressor-sheet", partial(_fit, web))
-    grid = open_requested(source, request)
+    grid = open_table(source, request)
     option = EffectsOption(effects, default_effect)
     header = long_header(grid)
     if header is None:
         return read_wide(grid, web, option)
     top, columns = header
     categories = _categories(source, grid.row(top)[columns["stressor"]])
-    return read_long(grid, top, columns, categories, web, option)
+    return read_long(table_under(grid, top), columns, categories, web, option)
 
 
 def _fit(web: FoodWeb | None, grid: Grid) -> Fit:

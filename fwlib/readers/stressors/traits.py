@@ -4,17 +4,17 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from fwlib.readers.columns import find_header, species_column
-from fwlib.readers.messages import first_few, quoted
-from fwlib.readers.names import folded, keyword, nearest
+from fwlib.readers.columns import find_header, naming_columns, species_column
+from fwlib.readers.messages import did_you_mean, first_few, quoted
+from fwlib.readers.names import folded, nearest
 from fwlib.readers.stressors.effects import Effect, effect_table
 from fwlib.readers.tables.grid import Grid
 from fwlib.readers.tables.numeric import is_nothing
 from fwlib.readers.tables.parts import Fit, Request
-from fwlib.readers.tables.source import open_requested
+from fwlib.readers.tables.source import open_table
+from fwlib.readers.tables.table import Table, table_under
 from fwlib.webs.foodweb import FoodWeb
 
 STRESSORS = ("Acidification", "Hypoxia", "SBT", "SST", "Shipping", "DD", "DNH", "PHB", "Hunting")
@@ -59,31 +59,25 @@ def stressors_from_traits(
     Its columns are species, depth, mobility, calcification, size and gear. See `exposure`.
     """
     request = Request("traits table", sheet, "--stressor-sheet", _fit, annexes="")
-    grid = open_requested(source, request)
-    top, at = _trait_columns(grid)
-    header = grid.take_header(top)
-    others = [j for j in range(grid.width) if j not in at.values()]
-    if not others or top + 1 == grid.height:
-        raise grid.error(top, None, "there are no species. Add a 'species' column and a row each.")
-    named = [j for j in others if re.match("species|group|name|taxon|code", keyword(header[j]))]
-    key = species_column(grid, top, others if web else named or others, web)
-    grid.notes.mention("columns not used", (header[j] for j in others if j != key))
-    grid.check_headed(np.arange(top + 1, grid.height), header, key)
+    grid = open_table(source, request)
+    table, at = _trait_columns(grid)
+    others = naming_columns(table, at.values(), "species")
+    named = [j for j in others if re.match("species|group|name|taxon|code", table.words[j])]
+    key = species_column(table, others if web else named or others, web)
+    grid.notes.mention("columns not used", (table.header[j] for j in others if j != key))
+    grid.check_headed(table.rows, table.header, key)
     missing = [trait for trait in HEADINGS if trait not in at]
-    if missing:
-        grid.notes.warnings.append(
-            f"no column for {first_few(missing)}, so no effects follow from it."
-        )
+    grid.notes.warn_of(missing, "no column for {}, so no effects follow from it.")
 
-    species = grid.column(key, slice(top + 1, None))
+    species = table.cells(key)
     effects: list[Effect] = []
     unsure = []
-    for i, name in enumerate(species, top + 1):
-        row = grid.row(i)
+    for k, name in enumerate(species):
         traits = {trait: set[str]() for trait in HEADINGS}
-        traits |= {trait: _values(grid, i, j, trait, header[j]) for trait, j in at.items()}
+        traits |= {trait: _values(table, k, j, trait) for trait, j in at.items()}
         if not name and any(traits.values()):
-            raise grid.error(i, key, f"{first_few(filter(None, row), 3)} has no species. Name it.")
+            given = first_few(filter(None, grid.row(table.rows[k])), 3)
+            raise table.error(k, key, f"{given} has no species. Name it.")
         if any(traits.values()) and not all(traits[trait] for trait in REQUIRED):
             unsure.append(name)
         effects += [Effect(name, stressor, effect, 1.0) for stressor, effect in exposure(**traits)]
@@ -120,27 +114,24 @@ def _fit(grid: Grid) -> Fit:
     return Fit(sum(trait in found for trait in REQUIRED))
 
 
-def _trait_columns(grid: Grid) -> tuple[int, dict[str, int]]:
-    """The header's row, and each trait's column: of several, one that is headed by its own name."""
+def _trait_columns(grid: Grid) -> tuple[Table, dict[str, int]]:
+    """The table, and each trait's column: of several, one that is headed by its own name."""
     top, found = find_header(grid, HEADINGS)
-    words = [keyword(text) for text in grid.row(top)]
+    table = table_under(grid, top)
+    missing = first_few(trait for trait in REQUIRED if trait not in found)
+    if missing:
+        raise table.header_error(
+            f"lacks {missing}. Head the columns species, {', '.join(HEADINGS)}."
+        )
     at = {}
     for trait, columns in found.items():
-        at[trait] = next((j for j in columns if trait in words[j]), columns[0])
-    missing = [trait for trait in REQUIRED if trait not in at]
-    if missing:
-        raise grid.error(
-            top,
-            None,
-            f"{first_few(filter(None, grid.row(top)), 8)} lacks {first_few(missing)}. "
-            f"Head the columns species, {', '.join(HEADINGS)}.",
-        )
-    return top, at
+        at[trait] = next((j for j in columns if trait in table.words[j]), columns[0])
+    return table, at
 
 
-def _values(grid: Grid, i: int, j: int, trait: str, heading: str) -> set[str]:
-    """The values of a trait that cell (i, j) gives, as VALUES spells them."""
-    cell = grid.row(i)[j]
+def _values(table: Table, k: int, j: int, trait: str) -> set[str]:
+    """The values of a trait that column j of the kth row gives, as VALUES spells them."""
+    cell = table.grid.row(table.rows[k])[j]
     known = VALUES[trait]
     if is_nothing(cell):
         return set()
@@ -150,14 +141,8 @@ def _values(grid: Grid, i: int, j: int, trait: str, heading: str) -> set[str]:
         phrases = [words] if _value(words, known) else words.split() or [part]
         values |= {_value(phrase, known) for phrase in phrases}
     if "" in values or not values or (len(values) > 1 and trait not in SEVERAL):
-        close = nearest(cell, list(known))
-        raise grid.error(
-            i,
-            j,
-            f"{quoted(cell)} is not a known {trait}{f' (did you mean {close}?)' if close else ''}. "
-            f"Use {', '.join(known)}, or leave the cell empty.",
-            heading,
-        )
+        fault = f"{quoted(cell)} is not a known {trait}{did_you_mean(nearest(cell, list(known)))}"
+        raise table.error(k, j, f"{fault}. Use {', '.join(known)}, or leave the cell empty.")
     return values
 
 

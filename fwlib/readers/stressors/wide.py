@@ -1,13 +1,14 @@
 """A wide stressor table, with a row for each species and a column for each stressor."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from fwlib.readers.columns import SPECIES, share_in_web, species_column
-from fwlib.readers.messages import first_few, quoted, typed
+from fwlib.readers.messages import quoted, typed
 from fwlib.readers.names import keyword, nearest
 from fwlib.readers.stressors.cells import (
     WORDS,
@@ -21,6 +22,7 @@ from fwlib.readers.stressors.cells import (
 )
 from fwlib.readers.stressors.effects import Effect, effect_table
 from fwlib.readers.tables.grid import MARGIN, SAMPLE, Grid, are_row_numbers
+from fwlib.readers.tables.table import Table, table_under
 from fwlib.webs.foodweb import FoodWeb
 
 REMARK = re.compile(
@@ -38,30 +40,25 @@ AGREEMENT = 0.01  # of a rounded sum or mean with its columns, as a share of the
 
 
 def read_wide(grid: Grid, web: FoodWeb | None, option: EffectsOption) -> pd.DataFrame:
-    top, header = _find_header(grid)
-    below = slice(top + 1, None)
-    labels = _label_columns(grid, top, header, web)
-    remarks = [
-        j
-        for j, heading in enumerate(header)
-        if _is_remark(heading, grid.column(j, below)) and not option.names(heading)
-    ]
-    columns = [j for j in range(grid.width) if j not in labels + remarks]
-    if not columns or top + 1 == grid.height or all(effect_letters(header[j]) for j in columns):
-        raise grid.error(
-            top,
-            None,
-            f"{first_few(filter(None, header))} does not head a stressor table. Give a header, a "
-            "row for each species and a column for each stressor, or species, stressor and effect.",
+    """The effects in a table whose columns each hold a stressor's letters, or its intensities."""
+    table = _under_header(grid)
+    header = table.header
+    labels = _label_columns(table, web)
+    remarks = [j for j in range(grid.width) if _is_remark(table, j) and not option.names(header[j])]
+    columns = table.besides(labels + remarks)
+    if not columns or not len(table.rows) or all(effect_letters(header[j]) for j in columns):
+        raise table.header_error(
+            "does not head a stressor table. Give a header, a row for each species and a column "
+            "for each stressor, or species, stressor and effect."
         )
-    key = species_column(grid, top, labels, web)
+    key = species_column(table, labels, web)
     unused = (header[j] for j in labels + remarks if j != key)
     grid.notes.mention("columns not read as stressors", unused)
-    species = grid.column(key, below)
+    species = table.cells(key)
     stressor_of = dict(zip(columns, one_spelling([header[j] for j in columns]), strict=True))
     stressors = list(dict.fromkeys(filter(None, stressor_of.values())))
 
-    numeric = [j for j in columns if stressor_of[j] and _holds_sizes(grid.column(j, below))]
+    numeric = [j for j in columns if stressor_of[j] and _holds_sizes(table.cells(j))]
     named = option.letters(list(dict.fromkeys(stressor_of[j] for j in numeric)), grid.notes)
     advice = " If the column is not a stressor, head it 'notes'."
     scores = {}
@@ -69,9 +66,9 @@ def read_wide(grid: Grid, web: FoodWeb | None, option: EffectsOption) -> pd.Data
     for j, stressor in stressor_of.items():
         if j not in numeric:
             sizes = np.ones(len(species))
-            cells = column_effects(grid, top, j, stressor, advice)
+            cells = column_effects(table, j, advice)
         elif named[stressor]:
-            sizes = intensities(grid, top, j, stressor, blank=0)
+            sizes = intensities(table, j, blank=0)
             cells = [named[stressor] if size else "" for size in sizes]
             scores[stressor] = sizes
         else:
@@ -79,8 +76,7 @@ def read_wide(grid: Grid, web: FoodWeb | None, option: EffectsOption) -> pd.Data
         for k, letters in enumerate(cells):
             if letters and not (species[k] and stressor):
                 lacking = "heading above it" if species[k] else "species beside it"
-                message = f"the effect '{letters}' has no {lacking}. Add the name."
-                raise grid.error(top + 1 + k, j, message, stressor)
+                raise table.error(k, j, f"the effect '{letters}' has no {lacking}. Add the name.")
             effects += [Effect(species[k], stressor, effect, float(sizes[k])) for effect in letters]
     _warn_of_summaries(scores, stressors, grid)
     return effect_table(effects, species, stressors, web, grid.notes, "wide stressor table")
@@ -90,9 +86,9 @@ def _holds_sizes(cells: list[str]) -> bool:
     return holds_numbers(cells) or holds_marks(cells)
 
 
-def _is_remark(heading: str, cells: list[str]) -> bool:
-    word = keyword(heading)
-    return bool(REMARK.fullmatch(word) or (SUMMARY.fullmatch(word) and holds_numbers(cells)))
+def _is_remark(table: Table, j: int) -> bool:
+    is_summary = SUMMARY.fullmatch(table.words[j]) and holds_numbers(table.cells(j))
+    return bool(is_summary or REMARK.fullmatch(table.words[j]))
 
 
 def _warn_of_summaries(scores: dict[str, NDArray], stressors: list[str], grid: Grid) -> None:
@@ -110,14 +106,14 @@ def _warn_of_summaries(scores: dict[str, NDArray], stressors: list[str], grid: G
         else:
             continue
         rest = [stressor for stressor in stressors if stressor != name]
-        grid.notes.warnings.append(
+        grid.notes.warn(
             f"{quoted(name)} is read as a stressor, but looks like {looks_like}. "
             f"To leave it out, use {typed('--stressors', rest)}."
         )
 
 
-def _find_header(grid: Grid) -> tuple[int, list[str]]:
-    """The first row that spans the table, as titles do not, and its headings over their columns."""
+def _under_header(grid: Grid) -> Table:
+    """The table under the first row that spans it, as titles do not."""
     top = 0
     for i in range(min(grid.height, MARGIN)):
         row = grid.row(i)
@@ -127,20 +123,20 @@ def _find_header(grid: Grid) -> tuple[int, list[str]]:
             is_data = i and any(grid.row(i - 1)[1:]) and any(map(effect_letters, row[1:]))
             top = i - 1 if is_data else i
             break
-    header = grid.take_header(top)
+    table = table_under(grid, top)
     has_row_names = top + 1 < grid.height and effect_letters(grid.row(top + 1)[0]) is None
-    if has_row_names and grid.lacks_corner(top) and not SPECIES.fullmatch(keyword(header[0])):
-        header = ["", *header[:-1]]
-    return top, header
+    if has_row_names and grid.lacks_corner(top) and not SPECIES.fullmatch(table.words[0]):
+        return replace(table, header=["", *table.header[:-1]])
+    return table
 
 
-def _label_columns(grid: Grid, top: int, header: list[str], web: FoodWeb | None) -> list[int]:
+def _label_columns(table: Table, web: FoodWeb | None) -> list[int]:
     """Columns that name or describe species: by heading, by the web, or as texts on the left."""
     labels: list[int] = []
-    named_later = any(SPECIES.fullmatch(keyword(text)) for text in header[1:] if text)
-    may_start_with_scores = named_later and not any(map(effect_letters, grid.texts))
-    for j, heading in enumerate(header):
-        cells = grid.column(j, slice(top + 1, top + 1 + SAMPLE))
+    named_later = any(SPECIES.fullmatch(keyword(text)) for text in table.header[1:] if text)
+    may_start_with_scores = named_later and not any(map(effect_letters, table.grid.texts))
+    for j, heading in enumerate(table.header):
+        cells = table.cells(j)[:SAMPLE]
         leading = len(labels) == j
         numbers_rows = leading and are_row_numbers(cells)
         n_names = sum(effect_letters(cell) is None for cell in cells)

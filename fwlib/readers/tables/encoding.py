@@ -88,7 +88,7 @@ def _guess(data: bytes, notes: Notes) -> str:
         text = data.decode(encoding, "replace")
     odd = re.search(r'[^\s,;"]{0,20}?[^\x00-\x7f][^\s,;"]{0,20}', text)
     example = f", which gives {quoted(odd[0])}" if odd else ""
-    notes.warnings.append(
+    notes.warn(
         f"not UTF-8, so read as {encoding}{example}. If names look wrong, save it as CSV UTF-8."
     )
     return text

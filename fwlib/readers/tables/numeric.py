@@ -9,7 +9,7 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from fwlib.readers.messages import quoted
+from fwlib.readers.messages import first_few, quoted
 from fwlib.readers.tables.grid import SAMPLE, Grid
 
 NOTHING = frozenset(
@@ -19,6 +19,7 @@ TRUTH = {"true": "1", "false": "0"}
 # What stands for an amount that was not measured: a trace, or a link that is merely there or not.
 TRACE = r"(?P<trace>tr\.?|traces?)|[<\u2264]=? ?(?P<bound>[.,]?\d[\d.,e-]* ?%?)"
 MARK = re.compile(rf"{TRACE}|[x\u00d7\u2713]|\+{{1,3}}|yes|(?P<no>no)", re.IGNORECASE)
+TRACES_IN_LARGEST = 1000  # a trace is a link, but too small to move any result
 PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII)
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ,.'])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 
@@ -72,7 +73,7 @@ def read_numbers(
         values[percentages] /= 100
     elif 0 < len(percentages) < len(positive):
         plain = [code for code in positive if not grid.texts[code].endswith("%")]
-        grid.notes.warnings.append(
+        grid.notes.warn(
             f"{quoted(grid.texts[percentages[-1]])} has a percent sign but "
             f"{quoted(grid.texts[plain[-1]])} has none. Both are read as written, so check that "
             "they are in the same units."
@@ -98,6 +99,28 @@ def _fault(text: str, value: float, from_text: bool) -> str:
     if text.startswith("=") and not from_text:
         return "is a formula with no saved result. Open it in a spreadsheet, and save it."
     return "is not a number. Give a number, or leave the cell empty."
+
+
+def value_marks(grid: Grid, values: NDArray, codes: list[int], block: NDArray) -> None:
+    """Give each MARK of a web its value, as an ``interpret`` of `read_numbers`.
+
+    <0.01 is half its bound. Other marks are traces among amounts, but x among 0 and 1 is 1.
+    """
+    unread = {code: MARK.fullmatch(grid.texts[code]) for code in codes if np.isnan(values[code])}
+    marks = {code: mark for code, mark in unread.items() if mark}
+    amounts = values[codes][values[codes] > 0]
+    trace = (amounts.max() if len(amounts) else 1) / TRACES_IN_LARGEST
+    weighted = (amounts != 1).any() or any(mark["bound"] for mark in marks.values())
+    for code, mark in marks.items():
+        if mark["bound"]:
+            values[code] = parse_numbers([mark["bound"]], grid.separator)[0] / 2
+        elif mark["no"]:
+            values[code] = 0
+        else:
+            values[code] = trace if mark["trace"] or weighted else 1
+    if marks:
+        given = (f"{quoted(grid.texts[code])} as {values[code]:g}" for code in marks)
+        grid.notes.tell(f"read {first_few(given, quote=False)}")
 
 
 def parse_numbers(texts: list[str], separator: str) -> list[float]:

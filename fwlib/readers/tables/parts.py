@@ -36,17 +36,13 @@ class Fit(IntEnum):
     CLEAR = 3
 
 
-def any_table(grid: Grid) -> Fit:
-    return Fit.POSSIBLE if grid.width > 1 else Fit.NONE
-
-
 class Request(NamedTuple):
     """What is wanted from a file."""
 
     what: str  # such as "stressor table", for messages
     sheet: str | None  # the part that the user names
-    option: str = "--sheet"  # the option that names it
-    fit: Callable[[Grid], Fit] = any_table
+    option: str  # the option that names it, such as --sheet
+    fit: Callable[[Grid], Fit]
     annexes: str = ANNEXES  # titles of the parts that are read only if no other fits
     names_within: Callable[[Grid], list[str]] = lambda grid: []  # such as the webs of one list
 
@@ -104,7 +100,7 @@ def choose_part(
 def ignore_sheet(request: Request, notes: Notes) -> None:
     """Warn that a part was named, if it was, of a source that has none."""
     if request.sheet is not None:
-        notes.warnings.append(f"has no sheets, so {request.option} is ignored.")
+        notes.warn(f"has no sheets, so {request.option} is ignored.")
 
 
 def _places_named(titles: Sequence[str], sheet: str) -> list[int]:
@@ -152,4 +148,4 @@ def _mention_others(
     if len(rivals) > 1:
         notes.hint += f" Others that fit: {first_few(rivals[1:], 10)}."
     if merits[best] == merits[chosen]:
-        notes.warnings.append(f"took the first {request.what} of several. {notes.hint}")
+        notes.warn(f"took the first {request.what} of several. {notes.hint}")

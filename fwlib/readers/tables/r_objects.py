@@ -95,7 +95,7 @@ def _label_matrix(matrix: Any, beside: dict[str, Any], notes: Notes) -> pd.DataF
     ]
     if candidates and n_rows == n_columns:
         name = min(candidates, key=lambda name: "name" not in name.lower())
-        notes.details.append(f"took the species' names from {quoted(name)}")
+        notes.tell(f"took the species' names from {quoted(name)}")
         return pd.DataFrame(matrix, index=beside[name], columns=beside[name])
     notes.mention("not used as names, since the matrix is not square", candidates)
     return pd.DataFrame(matrix, index=range(1, n_rows + 1), columns=range(1, n_columns + 1))

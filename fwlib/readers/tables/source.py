@@ -69,12 +69,7 @@ class Document(NamedTuple):
     notes: Notes
 
 
-def open_table(source: Any, sheet: str | None, what: str, option: str = "--sheet") -> Grid:
-    """The cells of a DataFrame or file; of a file's several tables, the first or ``sheet``."""
-    return open_requested(source, Request(what, sheet, option))
-
-
-def open_requested(source: Any, request: Request) -> Grid:
+def open_table(source: Any, request: Request) -> Grid:
     """The cells of a DataFrame, or of the table in a file that best fits the request."""
     found = open_source(source, request)
     if isinstance(found, Document):
@@ -83,7 +78,7 @@ def open_requested(source: Any, request: Request) -> Grid:
 
 
 def open_source(source: Any, request: Request) -> Grid | Document:
-    """As `open_requested`, but text that is not a table is returned, and not refused."""
+    """As `open_table`, but text that is not a table is returned, and not refused."""
     found: Grid | Document
     if isinstance(source, np.ndarray) and source.ndim == 2:
         source = pd.DataFrame(source)

@@ -2,15 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fwlib.errors import InputError
+from fwlib.errors import InputError, writing
 
 FORMULA = re.compile(r"'*\s*[=+\-@]")
 ILLEGAL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -42,8 +41,8 @@ def write_csv(table: pd.DataFrame, path: str | Path) -> None:
     flat.columns = pd.Index([_guarded(label) for label in flat.columns])
     separator = "\t" if Path(path).suffix.lower() == ".tsv" else ","
     text = flat.to_csv(index=False, sep=separator, lineterminator="\n")
-    with _writing(path) as target:
-        target.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+    with writing(Path(path)):
+        Path(path).write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
 
 
 def write_xlsx(tables: Mapping[str, pd.DataFrame], path: str | Path) -> None:
@@ -71,8 +70,8 @@ def write_xlsx(tables: Mapping[str, pd.DataFrame], path: str | Path) -> None:
         for j, column in enumerate(zip(*rows[:200], strict=True), 1):
             longest = max(len(value) for value in column if isinstance(value, str))
             sheet.column_dimensions[get_column_letter(j)].width = min(max(longest + 2, 12), 45)
-    with _writing(path) as target:
-        book.save(target)
+    with writing(Path(path)):
+        book.save(path)
 
 
 def _flat(table: pd.DataFrame) -> pd.DataFrame:
@@ -110,14 +109,3 @@ def _title(name: str, taken: list[str]) -> str:
         n += 1
         title = f"{stem[: MAX_TITLE - len(str(n)) - 1]} {n}"
     return title
-
-
-@contextmanager
-def _writing(path: str | Path) -> Iterator[Path]:
-    try:
-        Path(path).parent.mkdir(parents=True, exist_ok=True)
-        yield Path(path)
-    except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written ({error.strerror}). Close it if open, or give another path."
-        ) from None

@@ -8,5 +8,3 @@
 """
 
 from fwlib.readers.webs.read import read_web
-
-__all__ = ["read_web"]

@@ -78,7 +78,7 @@ def join_binomials(grid: Grid) -> None:
     grid.columns = grid.columns[1:]
     grid.lines = grid.lines[1:]
     grid.widths = grid.widths[1:]
-    grid.notes.details.append("joined each genus to its epithet")
+    grid.notes.tell("joined each genus to its epithet")
 
 
 def find_axes(grid: Grid, top: int, key: int) -> tuple[Axis, Axis, list[str], bool | None]:
@@ -119,7 +119,7 @@ def _check_above(grid: Grid, top: int, columns: Axis) -> None:
     if unread and not mostly_text(columns.keys):
         raise grid.notes.error(f"no row heads all its numbers ({unread}). {HOW}")
     if unread:
-        grid.notes.warnings.append(
+        grid.notes.warn(
             f"numbers above the header are not read: {unread}. If they are amounts, move "
             "their row below it."
         )
@@ -184,7 +184,7 @@ def _plain_headings(grid: Grid, body: NDArray[np.intp], key: int, header: list[s
                 text = without_sample
             elif _is_one_species(text, rows_called[without_sample], header):
                 text = rows_called[without_sample][0]
-                grid.notes.details.append(f"matched column {quoted(header[j])} to {quoted(text)}")
+                grid.notes.tell(f"matched column {quoted(header[j])} to {quoted(text)}")
         plain.append(text)
     return plain
 

@@ -101,7 +101,7 @@ def _pajek(text: str, request: Request, notes: Notes) -> Any:
         if len(types) == len(graph):
             nx.set_node_attributes(graph, dict(enumerate(types, 1)), "ECO")
         else:
-            notes.warnings.append("its ECO types are not one for each vertex, so are not used.")
+            notes.warn("its ECO types are not one for each vertex, so are not used.")
     return graph
 
 

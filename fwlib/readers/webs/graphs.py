@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from fwlib.readers.messages import Notes, counted, quoted
 from fwlib.readers.names import distinct_labels, tidy
 from fwlib.readers.tables.grid import Grid, rows_grid
-from fwlib.readers.tables.numeric import is_nothing, read_numbers
-from fwlib.readers.webs.amounts import value_marks
+from fwlib.readers.tables.numeric import is_nothing, value_marks
+from fwlib.readers.tables.table import Table, table_under
 from fwlib.readers.webs.interactions import feeding_links, other_columns, weight_column
 from fwlib.readers.webs.reading import Entries, Options
 from fwlib.readers.webs.vocabulary import BOUNDARY, bare_word
@@ -45,18 +45,17 @@ def read_graph(graph: Any, options: Options, notes: Notes, layout: str = "graph"
     ends = np.array(pairs, dtype=np.intp).reshape(-1, 2)
     grid = _edge_grid(graph, notes)
     grid.place = lambda i: "edge from {} to {}".format(*(quoted(names[k]) for k in ends[i - 1]))
-    header = grid.row(0)
-    rows = np.arange(1, grid.height)
-    columns = other_columns(grid, rows, header, [0], options)
-    feeding = feeding_links(grid, rows, header, columns, ends=["from", "to"])
-    ends_kept = ends[feeding.rows - 1]
+    edges = table_under(grid, 0)
+    columns = other_columns(edges, [0], options)
+    feeding = feeding_links(edges, columns, ends=["from", "to"])
+    ends_kept = ends[feeding.links.rows - 1]
     ends_kept[feeding.backwards] = ends_kept[feeding.backwards, ::-1]
     return Entries(
         species,
         names,
         first=ends_kept[:, 0],
         second=ends_kept[:, 1],
-        weight=_weights(grid, feeding.rows, weight_column(grid, header, columns, options.weight)),
+        weight=_weights(feeding.links, weight_column(edges, columns, options.weight)),
         layout=layout,
         ends=("edge sources", "edge targets"),
         predator_first=feeding.predator_first,
@@ -93,17 +92,17 @@ def _edge_grid(graph: Any, notes: Notes) -> Grid:
     return rows_grid(enumerate([["edge", *map(str, keys)], *rows]), "", notes)
 
 
-def _weights(grid: Grid, rows: NDArray[np.intp], column: int | None) -> NDArray[np.float64]:
+def _weights(edges: Table, column: int | None) -> NDArray[np.float64]:
+    """Each edge's weight, which is 1 if it has none."""
     if column is None:
-        return np.ones(len(rows))
-    header = grid.row(0)
-    values, block = read_numbers(grid, rows, [column], header, 1.0, partial(value_marks, grid))
-    if header[column].lower() != "weight":
-        grid.notes.details.append(f"weights from {quoted(header[column])}")
-    n_missing = sum(map(is_nothing, grid.column(column, rows)))
+        return np.ones(len(edges.rows))
+    weights = edges.numbers([column], blank=1, interpret=partial(value_marks, edges.grid))[:, 0]
+    if edges.header[column].lower() != "weight":
+        edges.notes.tell(f"weights from {quoted(edges.header[column])}")
+    n_missing = sum(map(is_nothing, edges.cells(column)))
     if n_missing:
-        grid.notes.warnings.append(f"no weight on {counted(n_missing, 'edge')}, so it is 1.")
-    return values[block[:, 0]]
+        edges.notes.warn(f"no weight on {counted(n_missing, 'edge')}, so it is 1.")
+    return weights
 
 
 def _name(data: dict[Any, Any]) -> Any:

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from fwlib.readers.messages import counted, first_few, quoted, typed
 from fwlib.readers.names import folded, keyword
-from fwlib.readers.tables.grid import SAMPLE, Grid
+from fwlib.readers.tables.grid import SAMPLE
 from fwlib.readers.tables.numeric import is_amount, is_nothing, mostly_text
+from fwlib.readers.tables.table import Table
 from fwlib.readers.webs.reading import Options
 from fwlib.readers.webs.vocabulary import WEIGHT, WEIGHT_IF_NUMERIC
 
@@ -41,26 +42,22 @@ Columns = dict[int, list[str]]  # the distinct texts of each column
 class Feeding(NamedTuple):
     """What a list or graph says of its links' kind and direction."""
 
-    rows: NDArray[np.intp]  # those that are feeding
+    links: Table  # those that are feeding
     backwards: NDArray[np.bool_]  # which of them run the other way from the rest
     predator_first: bool | None  # of the rest; None if nothing says
 
 
-def other_columns(
-    grid: Grid, rows: NDArray[np.intp], header: list[str], ends: list[int], options: Options
-) -> Columns:
+def other_columns(table: Table, ends: list[int], options: Options) -> Columns:
     """The headed columns beside the two ends that hold something, unless the user ignores them."""
     columns = {}
-    for j, heading in enumerate(header):
+    for j, heading in enumerate(table.header):
         if j not in ends and heading and not options.ignore.has(heading):
-            cells = grid.texts[pd.unique(grid.codes[rows, j])[:SAMPLE]]
+            cells = table.grid.texts[pd.unique(table.grid.codes[table.rows, j])[:SAMPLE]]
             columns[j] = [text for text in cells if not is_nothing(text)]
     return {j: cells for j, cells in columns.items() if cells}
 
 
-def feeding_links(
-    grid: Grid, rows: NDArray[np.intp], header: list[str], columns: Columns, ends: list[str] | None
-) -> Feeding:
+def feeding_links(table: Table, columns: Columns, ends: list[str] | None) -> Feeding:
     """The feeding links, by the column of types if there is one. It is taken out of ``columns``.
 
     ``ends`` are the headings of the two ends, or None if those give the ends' roles.
@@ -68,30 +65,29 @@ def feeding_links(
     share_known = {
         j: sum(bool(_kind(text)) for text in cells) / len(cells)
         for j, cells in columns.items()
-        if TYPE.fullmatch(keyword(header[j])) or {"eats", "eaten"} & set(map(_kind, cells))
+        if TYPE.fullmatch(table.words[j]) or {"eats", "eaten"} & set(map(_kind, cells))
     }
-    feeding = Feeding(rows, np.zeros(len(rows), dtype=bool), None)
+    feeding = Feeding(table, np.zeros(len(table.rows), dtype=bool), None)
     if any(share_known.values()):
         type_column = max(share_known, key=share_known.__getitem__)
         del columns[type_column]
-        feeding = _by_type(grid, rows, type_column, header[type_column], has_roles=ends is None)
+        feeding = _by_type(table, type_column, has_roles=ends is None)
     if ends is None or feeding.predator_first is not None:
         return feeding
-    words = [keyword(text) for text in header]
-    if MANGAL.get(keyword(ends[0])) not in words:
+    if MANGAL.get(keyword(ends[0])) not in table.words:
         return feeding
-    grid.notes.details.append(
+    table.notes.tell(
         f"as in Mangal, {quoted(ends[1])} is taken for the prey; if it is the predator, use "
         "--prey-first"
     )
     return feeding._replace(predator_first=True)
 
 
-def _by_type(
-    grid: Grid, rows: NDArray[np.intp], column: int, heading: str, has_roles: bool
-) -> Feeding:
-    codes, type_of_row = np.unique(grid.codes[rows, column], return_inverse=True)
-    types = grid.texts[codes]
+def _by_type(table: Table, column: int, has_roles: bool) -> Feeding:
+    """The links whose type in that column is feeding, or is not known; and their direction."""
+    heading = table.header[column]
+    codes, type_of_row = np.unique(table.codes([column])[:, 0], return_inverse=True)
+    types = table.grid.texts[codes]
     kinds = np.array([_kind(text) for text in types])
     keep = kinds[type_of_row] != "other"
 
@@ -105,22 +101,22 @@ def _by_type(
         remedy = "To keep such a link, give it the type 'eats' or 'eatenBy'."
     name = quoted(heading)
     if not keep.any():
-        raise grid.notes.error(f"no link is feeding: {name} has only {first_few(types)}. {remedy}")
+        raise table.notes.error(f"no link is feeding: {name} has only {first_few(types)}. {remedy}")
     if not keep.all():
-        grid.notes.warnings.append(
+        table.notes.warn(
             f"left out {counted(np.count_nonzero(~keep), 'link')} whose {name} is not feeding: "
             f"{first_few(types[kinds == 'other'], 10)}. {remedy}"
         )
     unknown = [text for text in types[kinds == ""] if not is_nothing(text)]
     if unknown:
-        grid.notes.warnings.append(
+        table.notes.warn(
             f"read as feeding, though their {name} is not known: {first_few(unknown)}. "
             "If they are not, delete those links."
         )
     source_eats = (kinds[type_of_row] == "eats")[keep]
     if "eaten" in kinds:
-        return Feeding(rows[keep], backwards=source_eats, predator_first=False)
-    return Feeding(rows[keep], np.zeros_like(source_eats), True if "eats" in kinds else None)
+        return Feeding(table.where(keep), backwards=source_eats, predator_first=False)
+    return Feeding(table.where(keep), np.zeros_like(source_eats), True if "eats" in kinds else None)
 
 
 def _kind(text: str) -> str:
@@ -130,11 +126,13 @@ def _kind(text: str) -> str:
 
 
 def weight_column(
-    grid: Grid, header: list[str], columns: Columns, wanted: str | None, default: int | None = None
+    table: Table, columns: Columns, wanted: str | None, default: int | None = None
 ) -> int | None:
     """The column that the user names, or else whose heading is a weight's. Others are reported."""
-    notes = grid.notes
-    words = {j: keyword(header[j]) for j in columns}
+    notes = table.notes
+    header = table.header
+    words = table.words
+    is_graph = table.grid.place is not None
     numeric = [j for j in columns if not mostly_text(columns[j])]
     usable = [j for j in numeric if all(is_amount(text) and text[0] != "-" for text in columns[j])]
     if wanted is not None:
@@ -145,24 +143,24 @@ def weight_column(
             raise notes.error(f"--weight {quoted(str(wanted))} names no amounts. {remedy}")
     else:
         # A graph's attributes are often drawing styles, such as a 'strength' of 'high'.
-        free = [j for j in columns if j in numeric or not grid.place or words[j] == "weight"]
+        free = [j for j in columns if j in numeric or not is_graph or words[j] == "weight"]
         weights = [j for j in free if WEIGHT.fullmatch(words[j])]
         weights += [j for j in numeric if WEIGHT_IF_NUMERIC.fullmatch(words[j])]
     weight = min(weights, key=lambda j: words[j] != "weight", default=default)
     unused = [j for j in columns if j != weight]
-    kind = "edge attributes" if grid.place else "columns"
+    kind = "edge attributes" if is_graph else "columns"
     notes.mention(f"{kind} not used", (header[j] for j in unused), 4)
     for j in unused:
         name = quoted(header[j])
         cells = columns[j]
         if len(cells) > 1 and (SAMPLING.fullmatch(words[j]) or words[j].endswith("lifestage")):
-            notes.warnings.append(f"links are pooled over {name} ({first_few(cells, 3)}).")
+            notes.warn(f"links are pooled over {name} ({first_few(cells, 3)}).")
         elif words[j] in ("type", "direction") and "undirected" in map(folded, cells):
-            notes.warnings.append(f"column {name} calls links undirected. Check their direction.")
+            notes.warn(f"column {name} calls links undirected. Check their direction.")
     amounts = [j for j in numeric if not NOT_AMOUNTS.search(words[j])]
     offered = [header[j] for j in amounts if j in usable]
     if weight is None and offered and len(amounts) <= 3:  # a database has many: they are traits
-        notes.warnings.append(
+        notes.warn(
             f"every link counts alike. If {quoted(offered[0])} is the weight, "
             f"use {typed('--weight', offered[0])}."
         )

@@ -7,11 +7,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from fwlib.readers.messages import MAX_SPECIES, Notes, first_few, quoted, typed
+from fwlib.readers.messages import MAX_SPECIES, Notes, counted, first_few, quoted, typed
 from fwlib.readers.names import distinct_labels, folded, keyword, mangled, matcher, nearest
 from fwlib.readers.tables.grid import MARGIN, Grid
-from fwlib.readers.tables.numeric import is_number, parse_numbers, read_numbers
-from fwlib.readers.webs.amounts import value_codes
+from fwlib.readers.tables.numeric import is_number, parse_numbers, read_numbers, value_marks
 from fwlib.readers.webs.axes import Axis, find_axes, in_order, mostly_distinct
 from fwlib.readers.webs.margins import Line, species_only
 from fwlib.readers.webs.reading import HOW, Entries, Options
@@ -20,6 +19,10 @@ from fwlib.readers.webs.vocabulary import IMPORT, LIVING
 MEASURED = re.compile("biomass|trophic(level|position)|tl$|bodymass|abundance$|[pq]b$")
 ENDS = ("rows", "columns")
 UNNAMED = "no names, so rows and columns are numbered in the same order."
+SIGNED = (
+    "is a signed community matrix, which gives the effect of each species on each other, not its "
+    "diet. Keep only the positive effect of each prey on its predator, with the prey in rows."
+)
 
 
 def read_matrix(grid: Grid, top: int, key: int, options: Options) -> Entries:
@@ -33,15 +36,15 @@ def read_matrix(grid: Grid, top: int, key: int, options: Options) -> Entries:
     if is_number(header[key]):
         took = f"took {header[key]}, in the corner, for the web's own number"
         if any(in_order(axis.keys) for axis in (rows, columns)):
-            grid.notes.details.append(took)
+            grid.notes.tell(took)
         else:
-            grid.notes.warnings.append(
+            grid.notes.warn(
                 f"{took}, and the first row and column for species' numbers, though they are in no "
                 "order. If they are amounts, add a row and a column of names."
             )
     if columns.keys == [f"V{key}" for key in rows.keys]:  # as R saves a matrix without names
         columns.keys = rows.keys.copy()
-        grid.notes.warnings.append(UNNAMED)
+        grid.notes.warn(UNNAMED)
     entries = _entries(grid, rows, columns, header, options)
     entries.predator_first = predator_first
     return entries
@@ -52,7 +55,7 @@ def read_square(grid: Grid, start: int, left: int, names: list[str], options: Op
     size = grid.width - left
     grid.take_header(start - 1 if start and all(grid.row(start - 1)[left:]) else start)
     one_side = "one side has no names, so rows and columns are taken in the same order."
-    grid.notes.warnings.append(one_side if names else UNNAMED)
+    grid.notes.warn(one_side if names else UNNAMED)
     keys = names or [str(n + 1) for n in range(size)]
     rows = Axis(np.arange(size) + start, list(keys), [""] * size)
     columns = Axis(np.arange(size) + left, list(keys), [""] * size)
@@ -73,7 +76,7 @@ def _entries(grid: Grid, rows: Axis, columns: Axis, header: list[str], options: 
     if not np.isin(column_at, row_at).any():
         _check_two_levels(grid, rows, columns, measures, options)
 
-    interpret = partial(value_codes, grid, (row_at, column_at))
+    interpret = partial(_value_codes, grid, (row_at, column_at))
     values, block = read_numbers(grid, rows.places, [*columns.places], header, interpret=interpret)
     linked = (values > 0)[block]
     grid.notes.check_size(links=int(np.count_nonzero(linked)))
@@ -124,16 +127,14 @@ def _check_numbering(grid: Grid, rows: Axis, columns: Axis, header: list[str]) -
     if "preypredator" in map(keyword, header):  # Ecopath's corner, and it counts from 1
         raise grid.error(rows.places[0], 0, f"{found}, so diets would be misplaced. {remedy}")
     second = quoted(rows.names[1] or rows.keys[1])
-    grid.notes.warnings.append(
-        f"{found}, so column 1 is read as the second row, {second}. {remedy}"
-    )
+    grid.notes.warn(f"{found}, so column 1 is read as the second row, {second}. {remedy}")
 
 
 def _name_blank_columns(grid: Grid, columns: Axis) -> None:
     for k, key in enumerate(columns.keys):
         if not key:
             columns.keys[k] = f"unnamed column {grid.columns[columns.places[k]] + 1}"
-            grid.notes.warnings.append(
+            grid.notes.warn(
                 f"a column has no heading, so its species is called {quoted(columns.keys[k])}. "
                 "Give it a heading, above all if it also has a row."
             )
@@ -149,12 +150,12 @@ def _split_shared_keys(rows: Axis, columns: Axis, notes: Notes) -> None:
         across = [k for k, text in enumerate(columns.keys) if mangled(text) == mangled(key)]
         found = f"{quoted(key)} stands for {first_few(filter(None, names))}"
         if len(across) not in (0, len(down)):
-            notes.warnings.append(
+            notes.warn(
                 f"{found}, which are merged, as they do not each have a column. "
                 "To keep them apart, give each its own label."
             )
             continue
-        notes.warnings.append(f"{found}, which stay apart; their columns are taken in that order.")
+        notes.warn(f"{found}, which stay apart; their columns are taken in that order.")
         for axis, places in ((rows, down), (columns, across)):
             for k, name in zip(places, names, strict=False):
                 axis.keys[k] = f"{key} [{name}]" if name else key
@@ -173,7 +174,7 @@ def _match(
         species_of[heading] = heading if k is None or row_keys[k] in headings else row_keys[k]
     respelled = [f"{quoted(a)} to {quoted(b)}" for a, b in species_of.items() if a != b]
     if respelled:
-        notes.details.append(f"matched column {first_few(respelled, 2, quote=False)}")
+        notes.tell(f"matched column {first_few(respelled, 2, quote=False)}")
     species = list(dict.fromkeys([*row_keys, *species_of.values()]))
     notes.check_size(species=len(species))
 
@@ -197,13 +198,13 @@ def _report_unmatched(column_only: list[str], row_only: list[str], notes: Notes)
         if close and re.findall(r"\d+", key) == re.findall(r"\d+", close):
             pairs.append(f"column {quoted(key)} and row {quoted(close)}")
     if pairs:
-        notes.warnings.append(
+        notes.warn(
             f"read as different species: {first_few(pairs, quote=False)}. If not, spell them alike."
         )
     if row_only:
         notes.mention("with a column but no row", column_only, 3)
     else:
-        notes.warnings.append(
+        notes.warn(
             f"read as predators, though they only follow a full square: {first_few(column_only)}. "
             f"If they are not species, use {typed('--ignore', column_only[:20])}."
         )
@@ -220,7 +221,7 @@ def _check_two_levels(
         f"({first_few(rows.keys, 3)})"
     )
     if not measures and mostly_distinct(rows.keys) and numbered_columns == numbered_rows:
-        grid.notes.warnings.append(
+        grid.notes.warn(
             f"{found}, so the web has two levels only. If they are the same species, label them "
             "alike."
         )
@@ -234,3 +235,39 @@ def _check_two_levels(
     ):
         remedy = "If its columns are its rows, in order, use --layout square."
     raise grid.notes.error(f"{found}, so this is not a diet matrix. {remedy}")
+
+
+def _value_codes(
+    grid: Grid, at: tuple[NDArray, NDArray], values: NDArray, codes: list[int], block: NDArray
+) -> None:
+    """As `value_marks`, and ECOWeB's -1 and -2. The rows and columns hold the species ``at``."""
+    value_marks(grid, values, codes, block)
+    negative = [code for code in codes if values[code] < 0]
+    if _is_signed(grid, at, values, block):
+        raise grid.notes.error(SIGNED)
+    if negative and set(values[negative]) <= {-1, -2}:
+        links = np.count_nonzero((values == -1)[block])
+        least = values[codes][values[codes] > 0].min(initial=np.inf)
+        weight = least if np.isfinite(least) else 1
+        values[negative] = np.where(values[negative] == -1, weight, 0)
+        grid.notes.warn(
+            f"read in ECOWeB's coding, where -1 is a link and -2 is none: {counted(links, 'link')} "
+            f"of weight {weight:g}. If they mean something else, replace them."
+        )
+
+
+def _is_signed(grid: Grid, at: tuple[NDArray, NDArray], values: NDArray, block: NDArray) -> bool:
+    """Whether most gains face a loss across the diagonal, or most species limit themselves."""
+
+    def pairs(kind: NDArray) -> set[tuple[int, int]]:
+        i, j = np.nonzero(kind[block])
+        return set(zip(at[0][i].tolist(), at[1][j].tolist(), strict=True))
+
+    signs = {"+", "-", "0"} <= set(grid.texts)
+    losses = pairs((values < 0) | (signs & (grid.texts == "-")))
+    if not losses:
+        return False
+    gains = pairs(values > 0)
+    facing = sum((b, a) in losses for a, b in gains)
+    limited = sum(a == b for a, b in pairs((values < 0) & (values != -2)))
+    return facing > len(gains) / 2 or limited > max(1, 0.75 * min(map(len, at)))

@@ -169,7 +169,7 @@ def _web(
     into_lifeless = lifeless[entries.second]
     n_dropped = np.count_nonzero(inside & into_lifeless & (entries.weight > 0))
     if n_dropped:
-        notes.details.append(f"dropped {counted(n_dropped, 'flow')} into non-living groups")
+        notes.tell(f"dropped {counted(n_dropped, 'flow')} into non-living groups")
     feeding = inside & ~into_lifeless
     new_number = np.cumsum(included) - 1
     prey, predator, weight = _links(
@@ -224,9 +224,9 @@ def _links(
         )
     weak = np.count_nonzero(weight[~keep])
     if weak:
-        notes.details.append(f"left out {counted(weak, 'link')} of {threshold:g} or less")
+        notes.tell(f"left out {counted(weak, 'link')} of {threshold:g} or less")
     if not keep.any():
-        notes.warnings.append("there are no links at all.")
+        notes.warn("there are no links at all.")
     base = int(predator.max(initial=0)) + 1  # so that one number stands for a pair
     pairs, which = np.unique(prey[keep] * base + predator[keep], return_inverse=True)
     binary = (weight[keep] == 1).all()
@@ -236,5 +236,5 @@ def _links(
     repeats = len(which) - len(pairs)
     if repeats:
         how = "" if binary else ", adding their weights"
-        notes.details.append(f"merged {counted(repeats, 'duplicate link')}{how}")
+        notes.tell(f"merged {counted(repeats, 'duplicate link')}{how}")
     return pairs // base, pairs % base, merged

@@ -1,6 +1,5 @@
 """A way to read a table: the options that it obeys, the entries that it gives, and its merit."""
 
-import csv
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
@@ -8,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwlib.readers.messages import first_few
-from fwlib.readers.names import folded, tidy
+from fwlib.readers.names import folded, names_in
 from fwlib.readers.tables.grid import Grid
 
 LAYOUTS = {
@@ -23,12 +22,10 @@ HOW = (
 
 
 class Names:
-    """The names given to an option: a list, or one text with commas, quoted as in a CSV file."""
+    """The names given to an option, and which of them have been met in the source."""
 
     def __init__(self, given: str | Iterable[str] = ()) -> None:
-        if isinstance(given, str):
-            given = next(csv.reader([tidy(given)], skipinitialspace=True))
-        self.given = {folded(tidy(name)): tidy(name) for name in given if tidy(name)}
+        self.given = {folded(name): name for name in names_in(given)}
         self.found: set[str] = set()
 
     def has(self, *spellings: str) -> bool:

@@ -27,23 +27,23 @@ def review_direction(
 ) -> None:
     """Say who decided the direction, and warn if the web looks upside down."""
     if entries.predator_first and prey_first:
-        notes.warnings.append("--prey-first overrides the headings, which put the predator first.")
+        notes.warn("--prey-first overrides the headings, which put the predator first.")
         remedy = "Try it without --prey-first."
     elif entries.predator_first:
         idle = ", so --flip changes nothing" if flip else ""
-        notes.details.append(f"the headings put the predator first{idle}")
+        notes.tell(f"the headings put the predator first{idle}")
         instead = " in place of --flip" if flip else ""
         remedy = f"If the prey comes first after all, use --prey-first{instead}."
     elif flip:
         if entries.predator_first is False:
-            notes.warnings.append("--flip overrides the headings, which put the prey first.")
+            notes.warn("--flip overrides the headings, which put the prey first.")
         remedy = "Try it without --flip."
     else:
         instead = " in place of --prey-first" if prey_first else ""
         remedy = f"If the predator comes first, use --flip{instead}."
     reason = _why_upside_down(web, entries)
     if reason:
-        notes.warnings.append(f"the web looks upside down: {reason}. {remedy}")
+        notes.warn(f"the web looks upside down: {reason}. {remedy}")
 
 
 def _why_upside_down(web: FoodWeb, entries: Entries) -> str:
@@ -80,7 +80,7 @@ def review_tags(web: FoodWeb, notes: Notes) -> None:
         if predators and prey and folded(predators[0]) != folded(prey[0]):
             pairs.append(f"{quoted(predators[0])} and {quoted(prey[0])}")
     if pairs:
-        notes.warnings.append(
+        notes.warn(
             "kept apart, though they differ only in brackets and the second eats nothing: "
             f"{first_few(pairs, quote=False)}. If they are one species, spell them alike."
         )
@@ -92,13 +92,13 @@ def review_base(web: FoodWeb, notes: Notes) -> None:
     not_living = declared_non_living(web) | named_non_living(web)
     fed = [web.species[k] for k in np.flatnonzero(not_living & eats)]
     if fed:
-        notes.warnings.append(
+        notes.warn(
             f"{first_few(fed)} is read as a predator, since matter flows into it, which raises "
             f"trophic levels. To drop those flows, use {typed('--non-living', fed)}."
         )
     visitors = (web.imports > 0) & ~eats & ~not_living & ~_named_producers(web)
     if visitors.any():
-        notes.warnings.append(
+        notes.warn(
             f"{_names_of(web, visitors)} feeds only on Import, so it has trophic "
             "level 1, like a producer. If it is a consumer, add its prey."
         )
