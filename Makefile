@@ -28,7 +28,6 @@ bench-release:
 
 derived: .venv/installed
 	$(BIN)/python -m fwlib.paper.derive
-	$(BIN)/python -m fwlib.paper.places
 
 setup: .venv/installed-lab .venv/installed-cluster .venv/installed-test
 

@@ -1,6 +1,6 @@
 """The Python twins of the commands ``simulate``, ``describe``, ``census`` and ``assess``."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,9 @@ from fwlib.archive import find_archive
 from fwlib.errors import InputError, log
 from fwlib.motifs.models import WEB_POSITIONS
 from fwlib.readers.estimates import read_estimates
+from fwlib.readers.names import chosen_names
 from fwlib.readers.stressors import read_stressors
+from fwlib.readers.stressors.effects import select_stressors
 from fwlib.readers.webs import read_web
 from fwlib.settings import Settings, make_settings
 from fwlib.webs.census import OTHER_POSITIONS, motif_counts, position_counts
@@ -118,7 +120,7 @@ def assess(
         settings: Any setting, such as ``seed`` or ``twins``.
     """
     chosen = make_settings(**settings)
-    units = _chosen_names(per, UNITS, "--per")
+    units = chosen_names(per, UNITS, "--per")
     web = read_web(web)
     if stressors is None:
         _refuse_without_stressors(only, by_stressor, whole_web, arena, estimates, units)
@@ -165,35 +167,9 @@ def assess(
     return result
 
 
-def select_stressors(table: pd.DataFrame, only: str | Iterable[str] | None) -> pd.DataFrame:
-    """The rows of a long stressor table that belong to the named stressors."""
-    if only is None:
-        return table
-    names = _chosen_names(only, list(table.stressor.cat.categories), "--stressors")
-    if not names:
-        raise InputError("--stressors names no stressor. Name some, or leave it out to use all.")
-    selected = table[table.stressor.isin(names)]
-    return selected.assign(stressor=selected.stressor.cat.set_categories(names))
-
-
 def _scoring(settings: Settings, archive: str | Path | None) -> Scoring:
     needs_archive = archive is not None or settings.sampler == "published"
     return simulation.scoring(settings, find_archive(archive) if needs_archive else None)
-
-
-def _chosen_names(given: str | Iterable[str], valid: Sequence[str], option: str) -> list[str]:
-    """The ``valid`` names that were given, in a list or with commas between, in any case."""
-    spelling = {name.casefold(): name for name in valid} | {name: name for name in valid}
-    words = []
-    for item in [given] if isinstance(given, str) else given:
-        words += [item] if item in spelling else item.split(",")
-    names = []
-    for word in filter(None, map(str.strip, words)):
-        name = spelling.get(word) or spelling.get(word.casefold())
-        if name is None:
-            raise InputError(f"{option} cannot take {word!r}. Choose from: {', '.join(valid)}.")
-        names.append(name)
-    return list(dict.fromkeys(names))
 
 
 def _refuse_without_stressors(

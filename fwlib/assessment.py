@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fwlib.errors import log
-from fwlib.motifs.bootstrap import INTERVAL_COLUMNS, interval
+from fwlib.motifs.bootstrap import interval_table
 from fwlib.motifs.pathways import METRICS
 from fwlib.motifs.positions import ROUNDING, magnitude_class, sign_label
 from fwlib.readers.messages import first_few
@@ -99,9 +99,7 @@ def score_columns(sums: MotifSums, divisor: NDArray, rescale: bool) -> pd.DataFr
 def interval_columns(sums: MotifSums, divisor: NDArray) -> pd.DataFrame:
     """The 95% intervals of S and A, over bootstrap resamples of the communities."""
     resamples = sums.scores_by(replace(sums.scoring, resampled=True))
-    low, high = interval(resamples) / divisor
-    bounds = np.column_stack([low[:, 0], high[:, 0], low[:, 1], high[:, 1]])
-    return pd.DataFrame(bounds, columns=INTERVAL_COLUMNS)
+    return interval_table(resamples / divisor[..., None])
 
 
 def shares_by_stressor(

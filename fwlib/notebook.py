@@ -19,7 +19,7 @@ from fwlib.figures.style import save_figure
 from fwlib.paper.chapters import offer, result_of
 from fwlib.paper.stored import is_stored
 from fwlib.paths import DATA, default_output
-from fwlib.settings import DEFAULT, Settings, make_settings
+from fwlib.settings import DEFAULT, Settings, changed_settings, make_settings
 from fwlib.wording import (
     as_text,
     how_many,
@@ -66,11 +66,6 @@ def read_settings(parameters: Mapping[str, Any]) -> Settings:
             os.environ[f"FWLIB_{name.upper()}"] = os.fspath(folder)
     given = {name: parameters[name] for name in Settings.model_fields if name in parameters}
     return make_settings(**given)
-
-
-def changed_settings(settings: Settings) -> list[str]:
-    """The settings that are not at their defaults, each as ``name = value``."""
-    return [f"{name} = {value}" for name, value in settings if value != getattr(DEFAULT, name)]
 
 
 def say(text: str) -> None:

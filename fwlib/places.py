@@ -1,6 +1,5 @@
 """``fwlib risk`` in Python: cumulative effects place by place, and the web of one site."""
 
-import csv
 import logging
 import re
 from collections.abc import Iterable
@@ -16,10 +15,11 @@ from fwlib.blocks import check_size, effects_table
 from fwlib.book.folders import replacing
 from fwlib.errors import InputError
 from fwlib.readers.messages import first_few, quoted
-from fwlib.readers.names import matcher, tidy
+from fwlib.readers.names import chosen_names, matcher, tidy
 from fwlib.readers.places import Places, read_places
 from fwlib.readers.places.rasters import write_raster
 from fwlib.readers.stressors import read_stressors
+from fwlib.readers.stressors.effects import select_stressors
 from fwlib.readers.webs import read_web
 from fwlib.settings import make_settings
 from fwlib.webs.census import SCORED, motif_counts, position_counts
@@ -78,14 +78,16 @@ def risk(
         settings: Any setting, such as ``direct_weight`` or ``seed``.
     """
     chosen = make_settings(**settings)
-    keys = _keys(by)
+    keys = tuple(chosen_names(by, KEYS, "--by"))
+    if not keys:
+        raise InputError(f"--by names nothing. Use any of {', '.join(KEYS)}, with commas.")
     web = read_web(web)
     # What a stressor acts on does not enter the index, so any effect will do for bare numbers.
     vulnerable = read_stressors(
         stressors, web, sheet=stressor_sheet, effects=effects, default_effect="m"
     )
     sheets = (presence_sheet, pressures_sheet)
-    places = _read(web, vulnerable, presence, pressures, only, log, scale, skip, sheets)
+    places = read_places(web, vulnerable, presence, pressures, only, log, scale, skip, sheets)
     check_size(places.region, keys)
     if report:
         check_size(places.region, KEYS[1:], "The report")
@@ -137,7 +139,7 @@ def at_site(
     """
     web = read_web(web)
     table = read_stressors(stressors, web, effects=effects)
-    region = _read(web, table, presence, pressures, only, log, scale, skip, (None, None)).region
+    region = read_places(web, table, presence, pressures, only, log, scale, skip).region
     sites = list(region.sites.astype(str))
     row = matcher(sites)(tidy(site))
     if row is None:
@@ -146,47 +148,11 @@ def at_site(
         raise InputError(f"No species is present at site {quoted(sites[row])}. Choose another.")
 
     local_web = web_among(web, region.present[row])
-    table = api.select_stressors(table, only)
+    table = select_stressors(table, only)
     pressure = region.pressure[row, region.stressors.get_indexer(table["stressor"])]
     table = table.assign(intensity=table["intensity"] * pressure)
     table = table[table["species"].isin(local_web.species) & (table["intensity"] > 0)]
     return local_web, table.reset_index(drop=True)
-
-
-def _read(
-    web: FoodWeb,
-    effects: pd.DataFrame,
-    presence: Any,
-    pressures: Any,
-    only: Names | None,
-    log: Names,
-    scale: bool,
-    skip: Names,
-    sheets: tuple[str | None, str | None],
-) -> Places:
-    """The region under the stressors that are chosen. The layers of the others are left out."""
-    every = list(effects["stressor"].cat.categories)
-    chosen = api.select_stressors(effects, only)
-    others = [name for name in every if name not in chosen["stressor"].cat.categories]
-    logged = [name for name in _names(log) if matcher(others)(name) is None]
-    skipped = _names(skip) + others
-    return read_places(
-        web, chosen, presence, pressures, log=logged, scale=scale, skip=skipped, sheets=sheets
-    )
-
-
-def _names(given: Names) -> list[str]:
-    names = next(csv.reader([given], skipinitialspace=True)) if isinstance(given, str) else given
-    return [tidy(name) for name in names if tidy(name)]
-
-
-def _keys(by: Names) -> tuple[str, ...]:
-    keys = [name.lower() for name in _names(by if isinstance(by, str) else ",".join(by))]
-    if not keys or set(keys) - set(KEYS):
-        raise InputError(
-            f"--by cannot be {quoted(','.join(keys))}. Use any of {', '.join(KEYS)}, with commas."
-        )
-    return tuple(dict.fromkeys(keys))
 
 
 def _coverage(region: Region) -> str:

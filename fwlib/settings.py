@@ -176,3 +176,8 @@ def _explain(problem: Any) -> str:
     if problem["type"] == "extra_forbidden":
         return f"Unknown setting {name!r}. The settings are: {', '.join(Settings.model_fields)}."
     return f"Setting {name} cannot be {problem['input']!r}. Use {allowed(name)}."
+
+
+def changed_settings(settings: Settings) -> list[str]:
+    """The settings that are not at their defaults, each as ``name = value``."""
+    return [f"{name} = {value}" for name, value in settings if value != getattr(DEFAULT, name)]

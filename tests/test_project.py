@@ -19,8 +19,8 @@ from fwlib.paths import CHAPTERS, DATA, PACKAGE, ROOT
 from fwlib.settings import Settings, make_settings
 
 LAYERS = (
-    "__main__ cli places book notebook paper api assessment blocks simulation archive figures "
-    "readers webs motifs wording cluster cache settings paths errors"
+    "__main__ cli places book notebook paper api assessment blocks simulation archive raw_files "
+    "figures readers webs motifs wording cluster cache settings paths errors"
 )
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 

@@ -19,7 +19,12 @@ from fwlib.archive import Archive, find_archive
 from fwlib.book.contents import KERNEL, code_cells, code_of, notebooks, pages_read, read_notebook
 from fwlib.book.execute import Kernels
 from fwlib.book.folders import read_files
-from fwlib.book.parameters import INJECTED, fold_parameters, is_injected, own_parameters
+from fwlib.book.parameters import (
+    INJECTED,
+    for_readers,
+    is_injected,
+    own_parameters,
+)
 from fwlib.book.record import checksums, shared_record
 from fwlib.cache import cached, digest
 from fwlib.errors import RunError
@@ -66,13 +71,10 @@ class Chapter:
         results = self.results(kernels)
         notebook = nbformat.from_dict(self.source)
         notebook.metadata.setdefault("kernelspec", KERNEL)
-        notebook.metadata.pop("papermill", None)
         notebook.metadata.update(results.metadata)
         for cell, outputs in zip(code_cells(notebook), results.outputs, strict=True):
             cell.update(nbformat.from_dict(outputs))
-            cell.metadata.pop("execution", None)
-        fold_parameters(notebook, self.shared["settings"])
-        text = nbformat.v4.writes(notebook)
+        text = nbformat.v4.writes(for_readers(notebook, self.shared["settings"]))
         return results.files | {f"notebooks/{self.name}.ipynb": text.encode()}
 
     def run(self, kernels: Kernels, parameters: dict[str, Any]) -> Results:

@@ -1,6 +1,5 @@
 """The differences between two runs, for reading: a summary, and a page small enough to email."""
 
-import base64
 import io
 import re
 from difflib import SequenceMatcher
@@ -11,7 +10,7 @@ from typing import Any
 import pandas as pd
 from PIL import Image
 
-from fwlib.book.page import page_html
+from fwlib.book.page import image_html, page_html
 from fwlib.errors import writing
 from fwlib.wording import table_html
 
@@ -88,9 +87,8 @@ def _passages_html(change: Any) -> str:
     after = re.findall(r"\w+\s*|\W\s*", change.b)
     left = ""
     right = ""
-    for action, start_a, end_a, start_b, end_b in SequenceMatcher(
-        None, before, after
-    ).get_opcodes():
+    matcher = SequenceMatcher(None, before, after)
+    for action, start_a, end_a, start_b, end_b in matcher.get_opcodes():
         old = escape("".join(before[start_a:end_a]))
         new = escape("".join(after[start_b:end_b]))
         left += f"<del>{old}</del>" if old and action != "equal" else old
@@ -104,17 +102,16 @@ def _figures_html(file: str, runs: list[Path]) -> str:
     sides = ""
     for side, run in zip("AB", runs, strict=True):
         if (run / file).exists():
-            alt = escape(f"{file} in run {side}")
-            image = f'<img alt="{alt}" src="data:image/png;base64,{_small_picture(run / file)}">'
+            image = image_html(_small_picture(run / file), f"{file} in run {side}")
             sides += f"<figure>{image}<figcaption>{side}</figcaption></figure>"
     return f'<h3>{escape(Path(file).stem)}</h3><div class="pair">{sides}</div>'
 
 
-def _small_picture(path: Path) -> str:
-    """A reduced copy of a picture, as PNG in base 64."""
+def _small_picture(path: Path) -> bytes:
+    """A reduced copy of a picture, as PNG."""
     with Image.open(path) as original:
         picture = original.convert("RGB")
     picture.thumbnail(PICTURE_SIZE)
     saved = io.BytesIO()
     picture.quantize(PICTURE_COLOURS, Image.Quantize.FASTOCTREE).save(saved, "PNG")
-    return base64.b64encode(saved.getvalue()).decode()
+    return saved.getvalue()

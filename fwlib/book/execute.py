@@ -22,7 +22,7 @@ from nbclient.exceptions import DeadKernelError
 
 from fwlib.book.contents import KERNEL, read_notebook
 from fwlib.book.nursery import Nursery
-from fwlib.book.parameters import fold_parameters, is_injected
+from fwlib.book.parameters import for_readers, is_injected
 from fwlib.cache import cache_folder
 from fwlib.errors import InputError, RunError
 from fwlib.paths import INSTALLED, PACKAGE
@@ -71,7 +71,7 @@ class Kernels:
     ) -> nbformat.NotebookNode:
         """The notebook at ``path``, executed in ``folder``, as a reader should get it."""
         executed = self.execute(read_notebook(path), path, parameters, env, folder)
-        return _for_readers(executed, parameters)
+        return for_readers(executed, parameters)
 
     def execute(
         self,
@@ -105,11 +105,11 @@ class Kernels:
                     shutdown_kernel="immediate",
                 )
         except (RuntimeError, ValueError) as error:
-            where = "" if self._stopped else _save_failed(_for_readers(executed, parameters), path)
+            where = "" if self._stopped else _save_failed(for_readers(executed, parameters), path)
             raise RunError(f"{path.name} could not run: {error}{where}") from None
         if any(cell.metadata.papermill.get("exception") for cell in executed.cells):
             kind, message = _failure(executed)
-            where = _save_failed(_for_readers(executed, parameters), path)
+            where = _save_failed(for_readers(executed, parameters), path)
             raise kind(f"{path.name} {message}{where}")
         return executed
 
@@ -202,15 +202,3 @@ def _save_failed(executed: nbformat.NotebookNode, source: Path) -> str:
                 file.write(content)
             return f"\nThe notebook, as far as it ran, is {folder / name}"
     return ""
-
-
-def _for_readers(
-    notebook: nbformat.NotebookNode, parameters: Mapping[str, Any]
-) -> nbformat.NotebookNode:
-    """The notebook with one parameters cell, and free of times and paths."""
-    fold_parameters(notebook, parameters)
-    notebook.metadata.pop("papermill", None)
-    for cell in notebook.cells:
-        cell.metadata.pop("papermill", None)
-        cell.metadata.pop("execution", None)
-    return notebook

@@ -86,6 +86,10 @@ def file_checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def checksums_in(folder: Path) -> dict[str, str]:
+    return {name: file_checksum(path) for name, path in files_in(folder).items()}
+
+
 def _untouched(out: Path) -> set[str]:
     """The files that are still as we wrote them. No other file is ever replaced or removed."""
     listed = _manifest(out)[1]
@@ -129,7 +133,7 @@ def replacing(out: Path, kind: str) -> Iterator[Path]:
 
 def _swap(work: Path, out: Path, kind: str) -> None:
     """Move our old files out and the draft's in. If any move fails, undo those before it."""
-    new = {name: file_checksum(path) for name, path in files_in(work / "new").items()}
+    new = checksums_in(work / "new")
     lines = [kind, *(f"{name}\t{digest}" for name, digest in new.items())]
     (work / "new" / MANIFEST).write_text("\n".join(lines) + "\n", encoding="utf-8")
     yours = {}  # the user's files that were in the way, and their new names

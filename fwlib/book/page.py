@@ -2,13 +2,12 @@
 
 import base64
 from html import escape
-from pathlib import Path
 
 from fwlib.paths import ASSETS
 
 
-def image_html(path: Path, alt: str) -> str:
-    source = base64.b64encode(path.read_bytes()).decode()
+def image_html(png: bytes, alt: str) -> str:
+    source = base64.b64encode(png).decode()
     return f'<img alt="{escape(alt)}" src="data:image/png;base64,{source}">'
 
 

@@ -50,6 +50,18 @@ def fold_parameters(notebook: nbformat.NotebookNode, parameters: Mapping[str, An
     notebook.cells.insert(notebook.cells.index(cell), note)
 
 
+def for_readers(
+    notebook: nbformat.NotebookNode, parameters: Mapping[str, Any]
+) -> nbformat.NotebookNode:
+    """The notebook with one parameters cell, and free of times and paths."""
+    fold_parameters(notebook, parameters)
+    notebook.metadata.pop("papermill", None)
+    for cell in notebook.cells:
+        cell.metadata.pop("papermill", None)
+        cell.metadata.pop("execution", None)
+    return notebook
+
+
 def is_injected(cell: nbformat.NotebookNode) -> bool:
     """Whether a run added this cell to the author's."""
     return not {"injected-parameters", INJECTED}.isdisjoint(cell.metadata.get("tags", ()))

@@ -16,7 +16,7 @@ import yaml
 from filelock import FileLock
 
 from fwlib.book.contents import inputs, notebooks, sources
-from fwlib.book.folders import file_checksum, files_in, write_files
+from fwlib.book.folders import checksums_in, write_files
 from fwlib.book.record import read_record
 from fwlib.cache import KEEP_SECONDS, cache_folder, digest
 from fwlib.errors import RunError, log
@@ -74,14 +74,14 @@ def _update(site: Path, run: Path) -> None:
     record = read_record(run)
     others = {name: checksum for name, checksum in checksums.items() if name not in pages}
     setup = digest([str(site), record["versions"], record["code"], sorted(files), others])
-    results = {kind: _checksums(run / kind) for kind in ("figures", "tables")}
+    results = {kind: checksums_in(run / kind) for kind in ("figures", "tables")}
 
     try:
         state = json.loads((site / STATE).read_text(encoding="utf-8"))
         (site / STATE).unlink()  # so that a failure, or a kill, leaves nothing to build on
     except (OSError, ValueError):
         state = {}
-    found = _checksums(site)
+    found = checksums_in(site)
     if state.get("setup") != setup or state.get("files") != found:
         shutil.rmtree(site, ignore_errors=True)
         found = {}
@@ -89,13 +89,9 @@ def _update(site: Path, run: Path) -> None:
     if changed or state["results"] != results:
         write_files(changed, site)
         _jupyter_book(site, run, strict=True)
-        found = _checksums(site)
+        found = checksums_in(site)
     state = {"setup": setup, "results": results, "files": found}
     (site / STATE).write_text(json.dumps(state), encoding="utf-8")
-
-
-def _checksums(folder: Path) -> dict[str, str]:
-    return {name: file_checksum(path) for name, path in files_in(folder).items()}
 
 
 def _drop_unused_sites(folder: Path) -> None:

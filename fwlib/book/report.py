@@ -14,6 +14,7 @@ from fwlib.book.folders import replacing
 from fwlib.book.page import page_html
 from fwlib.paths import ASSETS
 from fwlib.readers.stressors import read_stressors
+from fwlib.readers.stressors.effects import select_stressors
 from fwlib.readers.tables.write import write_csv, write_xlsx
 from fwlib.readers.webs import read_web
 from fwlib.settings import Settings, make_settings
@@ -69,7 +70,7 @@ def _tables(web: FoodWeb, stressors: Any, options: dict[str, Any]) -> dict[str, 
     tables["census"] = api.census(web, weighted=bool(options.get("weighted")))
     tables["motifs"] = api.census(web, motifs=True)
     if stressors is not None:
-        scored = api.select_stressors(stressors, options.get("only"))
+        scored = select_stressors(stressors, options.get("only"))
         tables["stressors"] = scored
         tables["exposure"] = stressor_counts(web.species, scored).reset_index()
     return tables

@@ -15,7 +15,7 @@ from fwlib.figures.maps import EFFECT_COLOURS, draw_map
 from fwlib.figures.style import BLUE, INK, ORANGE, new_figure, save_figure
 from fwlib.readers.places import Places
 from fwlib.readers.tables.write import write_csv
-from fwlib.settings import DEFAULT, Settings
+from fwlib.settings import Settings, changed_settings
 from fwlib.webs.risk import EFFECT_COLUMNS
 from fwlib.wording import in_words, table_html
 
@@ -53,7 +53,7 @@ def write_report(
 
     def shown(name: str, figure: Figure, caption: str) -> str:
         save_figure(figure, folder / "figures" / name)
-        image = image_html(folder / "figures" / f"{name}.png", caption)
+        image = image_html((folder / "figures" / f"{name}.png").read_bytes(), caption)
         return f"<figure>{image}<figcaption>{caption}</figcaption></figure>"
 
     body = ["<h1>Cumulative effects, place by place</h1>", f"<p>{MEANING}</p>"]
@@ -64,10 +64,7 @@ def write_report(
         caption = "Effects at each site, summed over its species and stressors."
         body.append(shown("maps", _maps(sites), caption))
     highest = sites.nlargest(SHOWN // 2, "net").astype({"site": str})
-    body += [
-        "<p>The sites with the highest net effect:</p>",
-        table_html(highest),
-    ]
+    body.append(f"<p>The sites with the highest net effect:</p>{table_html(highest)}")
 
     at_risk = species[species.net > 0].head(SHOWN)
     if len(at_risk):
@@ -81,7 +78,7 @@ def write_report(
         body.append("<p>The three species that bring each the most of its indirect effect.</p>")
         body.append(table_html(_main_sources(at_risk, by_source)))
 
-    changed = [f"{name} = {value}" for name, value in settings if value != getattr(DEFAULT, name)]
+    changed = changed_settings(settings)
     links = [f'<a href="tables/{name}.csv">{name}.csv</a>' for name in tables]
     body.append(f"<h2>How it was made</h2><p>The whole tables are {in_words(links)}. ")
     body.append(f"fwlib {__version__}, with {in_words(changed or 'the default settings')}.</p>")

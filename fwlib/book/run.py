@@ -120,9 +120,8 @@ def run_chapters(
         try:
             for chapter in chapters:
                 # Two that may quote each other must not both be waiting for the other's results.
-                rivals = [
-                    f for f, other in futures.items() if other.pages.keys() == chapter.pages.keys()
-                ]
+                pages = chapter.pages.keys()
+                rivals = [f for f, other in futures.items() if other.pages.keys() == pages]
                 futures[pool.submit(_files_after, rivals, chapter, kernels)] = chapter
             simulation.scoring(settings, archive)  # once, for all chapters, while kernels start
             for future in as_completed(f for f in futures if futures[f].name in names):

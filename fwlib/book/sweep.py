@@ -22,7 +22,8 @@ from fwlib.book.render import render
 from fwlib.book.run import run_chapters, usable_cores
 from fwlib.cluster import connect
 from fwlib.errors import InputError, RunError, log
-from fwlib.paper.st_lawrence import ALL_EIGHT
+from fwlib.paper.st_lawrence import scenario_of
+from fwlib.paper.stored import read_stored
 from fwlib.readers.parameters import read_mapping
 from fwlib.settings import Settings, make_settings
 
@@ -207,13 +208,12 @@ def _results(folder: Path | None, settings: Settings) -> pd.DataFrame:
     """One run's position scores, species scores and verdicts, as far as its chapters gave them."""
     if folder is None:
         return pd.DataFrame({"kind": ["failed"]}).reindex(columns=RESULTS)
-    scenario = "published" if settings.stressor_set == "published" else ALL_EIGHT
     parts = [pd.DataFrame(columns=RESULTS[:1])]
     for kind, file in TABLES.items():
         path = folder / "tables" / f"{file}.csv"
         if path.exists():
             table = pd.read_csv(path)
-            table = table[table.scenario == scenario] if kind == "species" else table
+            table = table[table.scenario == scenario_of(settings)] if kind == "species" else table
             parts.append(table.assign(kind=kind, name=table[kind]))
     return pd.concat(parts).reindex(columns=RESULTS)
 
@@ -221,7 +221,6 @@ def _results(folder: Path | None, settings: Settings) -> pd.DataFrame:
 def _write_summary(table: pd.DataFrame, out: Path) -> None:
     from fwlib.figures.style import save_figure
     from fwlib.figures.sweep import sweep_summary
-    from fwlib.paper.stored import read_stored
 
     names = read_stored("groups").set_index("group")["name"].to_dict()
     with replacing(out, "sweep") as draft:

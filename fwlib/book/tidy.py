@@ -39,8 +39,8 @@ def tidy(paths: Iterable[str | Path] = ()) -> list[Path]:
                 "compute its outputs again. Name only Python notebooks. Nothing was changed."
             )
     for path in changes:
-        with writing(path), path.open("a"):  # only to learn whether it can be written
-            pass
+        with writing(path):
+            path.open("a").close()  # only to learn whether it can be written
     for path, text in changes.items():
         with writing(path):
             path.write_text(text, encoding="utf-8", newline="\n")

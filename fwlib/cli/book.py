@@ -10,6 +10,7 @@ from fwlib.cli.options import (
     FLAG,
     Arguments,
     add_command,
+    keywords,
     output_option,
     print_table,
     settings_of,
@@ -60,7 +61,7 @@ def _book(arguments: Arguments) -> None:
 
 def _sweep(arguments: Arguments) -> None:
     """Run the chapters for every combination of settings in a grid."""
-    options = {name: getattr(arguments, name) for name in ("html", "chapters", "scheduler")}
+    options = keywords(arguments, "html", "chapters", "scheduler")
     fwlib.sweep(arguments.grid, arguments.out, **options, **settings_of(arguments))
     log.info("The summary is in %s and sweep.png", Path(arguments.out, "sweep.csv"))
 

@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from fwlib.errors import InputError
+from fwlib.readers.names import names_in
 
 Arguments = argparse.Namespace
 AddOption = Callable[..., Any]  # a parser's ``add_argument``
 FLAG = {"action": "store_true"}
-NAMES = {"action": "append", "default": [], "metavar": "A,B"}  # with commas, or repeated
+NAMES = {"action": "extend", "type": names_in, "default": [], "metavar": "A,B"}  # may be repeated
 INPUTS = ("web", "table", "traits", "estimates", "params", "presence", "pressures")
 
 
@@ -40,6 +41,11 @@ def params_option(add: AddOption) -> None:
 
 def output_option(add: AddOption) -> None:
     add("--output", metavar="FILE", help="save the table for a spreadsheet (.csv or .xlsx)")
+
+
+def keywords(arguments: Arguments, *names: str) -> dict[str, Any]:
+    """Those options, for a function whose keywords have the same names."""
+    return {name: getattr(arguments, name) for name in names}
 
 
 def settings_of(arguments: Arguments) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from fwlib.cli.options import (
     NAMES,
     Arguments,
     add_command,
+    keywords,
     output_option,
     params_option,
     print_table,
@@ -42,26 +43,11 @@ def add_commands(commands: Any) -> None:
 
 def _risk(arguments: Arguments) -> None:
     """Map cumulative effects, direct and through the food web, place by place."""
-    settings = settings_of(arguments)
-    table = fwlib.risk(
-        web_of(arguments),
-        arguments.table,
-        presence=arguments.presence,
-        pressures=arguments.pressures,
-        by=arguments.by or "site",
-        maps=arguments.maps,
-        report=arguments.report,
-        scheduler=arguments.scheduler,
-        effects=arguments.effects,
-        only=arguments.only,
-        log=",".join(arguments.log),
-        scale=arguments.scale,
-        skip=",".join(arguments.skip),
-        stressor_sheet=arguments.stressor_sheet,
-        presence_sheet=arguments.presence_sheet,
-        pressures_sheet=arguments.pressures_sheet,
-        **settings,
-    )
+    options = settings_of(arguments)
+    options |= keywords(arguments, "presence", "pressures", "log", "scale", "skip")
+    options |= keywords(arguments, "stressor_sheet", "presence_sheet", "pressures_sheet")
+    options |= keywords(arguments, "only", "effects", "maps", "report", "scheduler")
+    table = fwlib.risk(web_of(arguments), arguments.table, by=arguments.by or "site", **options)
     print_table(table, arguments, ROWS_ON_A_TERMINAL)
     if arguments.maps:
         log.info("The maps are in %s", arguments.maps)

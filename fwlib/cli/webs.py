@@ -10,6 +10,7 @@ from fwlib.cli.options import (
     AddOption,
     Arguments,
     add_command,
+    keywords,
     output_option,
     params_option,
     print_table,
@@ -18,10 +19,10 @@ from fwlib.cli.options import (
 )
 from fwlib.errors import InputError, log
 
-ASSESS_OPTIONS = (  # those that go to `fwlib.assess` as they are
-    *("only", "by_stressor", "uncertainty", "per", "rescale", "weighted"),
-    *("whole_web", "arena", "estimates", "estimates_sheet"),
-)
+# The options that go to `read_web` and to `assess` as they are.
+READING = ("threshold", "flip", "prey_first", "sheet", "layout", "weight", "ignore", "non_living")
+SCORING = ("only", "by_stressor", "uncertainty", "per", "rescale", "weighted")
+MODELS = ("whole_web", "arena", "estimates", "estimates_sheet")
 
 
 def add_commands(commands: Any) -> None:
@@ -36,12 +37,7 @@ def add_commands(commands: Any) -> None:
     add = add_command(
         commands, _assess, web_options, settings_options, params_option, output_option
     )
-    add(
-        "table",
-        nargs="?",
-        metavar="STRESSORS",
-        help="a stressor table; without it, potential scores",
-    )
+    add("table", nargs="?", metavar="STRESSORS", help="a stressor table; else, potential scores")
     add("--stressors", dest="only", metavar="A,B", help="score only these stressors")
     add("--stressor-sheet", metavar="NAME", help="the sheet of the stressor table or traits")
     add("--effects", metavar="A=m,B=p", help="what stressors do, if their table has only numbers")
@@ -73,17 +69,7 @@ def web_options(add: AddOption) -> None:
 
 def web_of(arguments: Arguments) -> Any:
     """The web that `web_options` name."""
-    return fwlib.read_web(
-        arguments.web,
-        threshold=arguments.threshold,
-        flip=arguments.flip,
-        prey_first=arguments.prey_first,
-        sheet=arguments.sheet,
-        layout=arguments.layout,
-        weight=arguments.weight,
-        ignore=",".join(arguments.ignore),
-        non_living=",".join(arguments.non_living),
-    )
+    return fwlib.read_web(arguments.web, **keywords(arguments, *READING))
 
 
 def _simulate(arguments: Arguments) -> None:
@@ -98,7 +84,7 @@ def _describe(arguments: Arguments) -> None:
 
 def _census(arguments: Arguments) -> None:
     """How often each species holds each motif position."""
-    options = {name: getattr(arguments, name) for name in ("positions", "motifs", "weighted")}
+    options = keywords(arguments, "positions", "motifs", "weighted")
     print_table(fwlib.census(web_of(arguments), **options), arguments)
 
 
@@ -112,7 +98,7 @@ def _assess(arguments: Arguments) -> None:
         raise InputError("--save-stressors has nothing to save. Add --traits FILE.")
     if arguments.effects and not arguments.table:
         raise InputError("--effects applies to a stressor table. Give one, or leave it out.")
-    options = {name: getattr(arguments, name) for name in ASSESS_OPTIONS} | settings_of(arguments)
+    options = keywords(arguments, *SCORING, *MODELS) | settings_of(arguments)
     web = web_of(arguments)
     stressors = None
     sheet = arguments.stressor_sheet

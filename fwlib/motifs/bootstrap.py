@@ -48,28 +48,31 @@ def interval(resamples: NDArray) -> NDArray:
     return np.quantile(resamples, [0.025, 0.975], axis=-1)
 
 
+def interval_table(resamples: NDArray) -> pd.DataFrame:
+    """The INTERVAL_COLUMNS, from resamples shaped (row, metric, resample)."""
+    ends = interval(resamples).transpose(1, 2, 0)  # (row, metric, low or high)
+    return pd.DataFrame(ends.reshape(len(resamples), -1), columns=INTERVAL_COLUMNS)
+
+
 def resampled_responses(motif: Motif, communities: pd.DataFrame, settings: Settings) -> NDArray:
     """S and A, shaped (metric, species, pathway code, resample)."""
     S, A, _ = responses(motif, rates_of(communities), settings.perturbation)
     return resampled_averages(motif, np.stack([S, A]), settings)
 
 
-def resampled_positions(
-    motif: Motif, communities: pd.DataFrame, settings: Settings
-) -> dict[str, NDArray]:
+def resampled_positions(communities: Communities, settings: Settings) -> dict[str, NDArray]:
     """Each position's S and A, shaped (metric, resample)."""
-    S, A = resampled_responses(motif, communities, settings)
     average = AVERAGES[settings.average]
-    return {
-        position: np.stack([average(own_S, axis=(0, 1)), average(own_A, axis=(0, 1))])
-        for position, (own_S, own_A) in position_responses(motif, S, A).items()
-    }
+    by_position = {}
+    for name, table in communities.items():
+        S, A = resampled_responses(MOTIFS[name], table, settings)
+        for position, metrics in position_responses(MOTIFS[name], S, A).items():
+            by_position[position] = np.stack([average(values, axis=(0, 1)) for values in metrics])
+    return by_position
 
 
 def position_intervals(communities: Communities, settings: Settings) -> pd.DataFrame:
     """95% intervals on each position's S and A."""
-    rows = []
-    for name, table in communities.items():
-        for position, (S, A) in resampled_positions(MOTIFS[name], table, settings).items():
-            rows.append((position, *interval(S), *interval(A)))
-    return pd.DataFrame(rows, columns=["position", *INTERVAL_COLUMNS])
+    resamples = resampled_positions(communities, settings)
+    table = interval_table(np.stack(list(resamples.values())))
+    return table.set_axis(pd.Index(resamples, name="position")).reset_index()

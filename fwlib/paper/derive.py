@@ -15,6 +15,8 @@ from fwlib.archive import find_archive
 from fwlib.paper import claims
 from fwlib.paper.chapters import result_of
 from fwlib.paper.claims import robustness
+from fwlib.paper.places import compute_summaries
+from fwlib.paper.places_files import find_places
 from fwlib.paper.stored import store
 from fwlib.paper.summaries import summarise
 from fwlib.settings import DEFAULT
@@ -68,10 +70,19 @@ def from_observations() -> Tables:
     return {"observed_changes": changes}
 
 
+def from_maps() -> Tables:
+    """The St. Lawrence place by place, from the raw maps that FWLIB_PLACES names."""
+    folder = find_places()
+    assert folder is not None
+    summaries = compute_summaries(folder, DEFAULT, has_archive=True)
+    return {f"places_{name}": table for name, table in summaries._asdict().items()}
+
+
 PARTS: dict[str, tuple[Callable[[], Tables], list[str]]] = {  # each with the variables it needs
     "large_draw": (large_draw, []),
     "observed": (from_observations, ["FWLIB_OBSERVED", "FWLIB_ARCHIVE"]),
     "ecosim": (from_rpath, ["FWLIB_ECOSIM"]),
+    "places": (from_maps, ["FWLIB_PLACES", "FWLIB_ARCHIVE"]),
     "archive": (from_archive, ["FWLIB_ARCHIVE"]),
 }
 

@@ -1,6 +1,6 @@
 """The St. Lawrence, place by place: our summaries, computed from the raw maps or else stored.
 
-``python -m fwlib.paper.places`` rewrites the stored ones. ``data/README.md`` gives their columns.
+``data/README.md`` gives their columns.
 """
 
 from pathlib import Path
@@ -15,14 +15,11 @@ from fwlib.archive import find_archive
 from fwlib.blocks import SITES_AT_ONCE, effects_table
 from fwlib.cache import cached
 from fwlib.paper.places_files import LEFT_KM, N_COLUMNS, TOP_KM, find_places, read_region
-from fwlib.paper.stored import COMPUTED, is_stored, read_stored
-from fwlib.paths import DATA
+from fwlib.paper.stored import COMPUTED, read_stored
 from fwlib.settings import DEFAULT, Settings
 from fwlib.webs.census import ALL_POSITIONS, OTHER_POSITIONS, position_counts
 from fwlib.webs.risk import Region, triad_sensitivities
 from fwlib.webs.site_triads import lookup_table
-
-__all__ = ["SHRIMP", "Summaries", "is_stored", "st_lawrence", "triad_sensitivities"]
 
 SHRIMP = "Pandalus.borealis"
 WEIGHT = 0.5  # the authors' weight of direct effects; any other follows by rescaling
@@ -52,7 +49,7 @@ def st_lawrence(settings: Settings) -> Summaries:
         return stored
     has_archive = find_archive() is not None
     key = [settings.model_dump(exclude={"direct_weight"}), has_archive]
-    computed = cached("places", key, lambda: _compute(folder, settings, has_archive))
+    computed = cached("places", key, lambda: compute_summaries(folder, settings, has_archive))
     tables = []
     for new, old in zip(computed, stored, strict=True):
         new = new.assign(source=COMPUTED)
@@ -62,7 +59,8 @@ def st_lawrence(settings: Settings) -> Summaries:
     return Summaries(*tables)
 
 
-def _compute(folder: Path, settings: Settings, has_archive: bool) -> Summaries:
+def compute_summaries(folder: Path, settings: Settings, has_archive: bool) -> Summaries:
+    """The summaries of every run, from the raw maps in that folder."""
     return summarise(read_region(folder), tables_of_runs(settings, has_archive))
 
 
@@ -166,22 +164,3 @@ def _coarsened(cells: pd.DataFrame) -> pd.DataFrame:
     y = TOP_KM - (row // COARSE_KM + 0.5) * COARSE_KM
     squares = cells.assign(x=x.round(1), y=y.round(1)).groupby(["y", "x"], as_index=False).mean()
     return squares[["x", "y", *EFFECTS, "shrimp"]]
-
-
-def write_summaries(summaries: Summaries, folder: Path) -> None:
-    for name, table in summaries._asdict().items():
-        is_map = name == "map"
-        table.to_csv(
-            folder / f"places_{name}.csv{'.gz' if is_map else ''}",
-            index=False,
-            lineterminator="\n",
-            float_format="%.4g" if is_map else "%.9g",
-            compression={"method": "gzip", "mtime": 0} if is_map else None,
-        )
-
-
-if __name__ == "__main__":
-    raw = find_places()
-    if raw is None or find_archive() is None:
-        raise SystemExit("Set FWLIB_PLACES and FWLIB_ARCHIVE to copies of the authors' files.")
-    write_summaries(_compute(raw, DEFAULT, has_archive=True), DATA / "derived")

@@ -12,19 +12,17 @@ from numpy.typing import NDArray
 
 from fwlib import simulation
 from fwlib.archive import Archive, find_archive
-from fwlib.motifs.bootstrap import INTERVAL_COLUMNS, interval
+from fwlib.motifs.bootstrap import INTERVAL_COLUMNS, interval_table
 from fwlib.motifs.models import WEB_POSITIONS
 from fwlib.motifs.pathways import METRICS
 from fwlib.motifs.positions import ROUNDING, magnitude_class, sign_label
 from fwlib.paper import summaries
-from fwlib.paper.summaries import ALL_EIGHT, COMBINATIONS, FAMILIES, SCENARIOS, STRESSORS, WEBS
+from fwlib.paper.summaries import ALL_EIGHT, COMBINATIONS, FAMILIES, SCENARIOS, STRESSORS, WEBS  # noqa: F401, for the chapters
 from fwlib.settings import Settings
 from fwlib.webs.exposure import EFFECTS
 from fwlib.webs.foodweb import FoodWeb
 from fwlib.webs.realised import CASES, mirrored_cases, positions_held, with_twins
-from fwlib.webs.scores import Scoring, direct_scores, sum_over_triads
-
-__all__ = ["ALL_EIGHT", "COMBINATIONS", "FAMILIES", "STRESSORS", "WEBS"]
+from fwlib.webs.scores import direct_scores, sum_over_triads
 
 NAMED_GROUPS = {  # the Northern Gulf's groups that the paper draws its lessons from
     "large predatory fish": ["LCO", "LGH", "LDF"],
@@ -119,15 +117,9 @@ def _scores(settings: Settings) -> pd.DataFrame:
         census = summaries.census_of(archive, web, scenario, settings.link_rule)
         table = summaries.groups_of(archive, web, "published")[["web", "scenario", "species"]]
         table[METRICS] = sum_over_triads(census, scoring.realised)
-        table[INTERVAL_COLUMNS] = _intervals(census, resampled)
+        table[INTERVAL_COLUMNS] = interval_table(sum_over_triads(census, resampled.realised))
         tables.append(table.assign(scenario=scenario))
     return pd.concat(tables, ignore_index=True)
-
-
-def _intervals(census: NDArray, resampled: Scoring) -> NDArray:
-    """For each group, the low and high ends of S, and then of A."""
-    ends = interval(sum_over_triads(census, resampled.realised))  # (end, group, metric)
-    return ends.transpose(1, 2, 0).reshape(len(census), len(INTERVAL_COLUMNS))
 
 
 def groups(settings: Settings) -> pd.DataFrame:
@@ -152,7 +144,7 @@ def _groups(settings: Settings) -> pd.DataFrame:
         table["n_stressors"] = exposure.sum(axis=1)
         table["label"] = sign_label(table.amplification)
         table["joint_effect"] = magnitude_class(table.sensitivity, table.amplification, ROUNDING)
-        table[INTERVAL_COLUMNS] = _intervals(census, resampled)
+        table[INTERVAL_COLUMNS] = interval_table(sum_over_triads(census, resampled.realised))
         tables.append(table)
     return pd.concat(tables, ignore_index=True)
 

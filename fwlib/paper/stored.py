@@ -13,6 +13,8 @@ from fwlib.paths import DATA
 FOLDER = DATA / "derived"
 STORED = "stored, at the default settings"
 COMPUTED = "this run"
+# Significant digits, where the usual 12 would make the files too large.
+DIGITS = {"places_map": 4, "places_species": 9, "places_shrimp": 9, "places_cells": 9}
 LONG = 300  # rows; a longer table is stored compressed
 
 
@@ -44,6 +46,5 @@ def store(name: str, table: pd.DataFrame) -> None:
     if len(table) > LONG:
         path = FOLDER / f"{name}.csv.gz"
         compression = {"method": "gzip", "mtime": 0}
-    table.to_csv(
-        path, index=False, lineterminator="\n", float_format="%.12g", compression=compression
-    )
+    form = f"%.{DIGITS.get(name, 12)}g"
+    table.to_csv(path, index=False, lineterminator="\n", float_format=form, compression=compression)

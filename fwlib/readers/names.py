@@ -7,6 +7,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
+from fwlib.errors import InputError
 from fwlib.readers.messages import Notes
 
 INVISIBLE = re.compile(
@@ -108,3 +109,18 @@ def names_in(given: str | Iterable[str]) -> list[str]:
     if isinstance(given, str):
         given = next(csv.reader([tidy(given)], skipinitialspace=True))
     return [tidy(name) for name in given if tidy(name)]
+
+
+def chosen_names(given: str | Iterable[str], valid: Sequence[str], option: str) -> list[str]:
+    """The ``valid`` names that were given, in a list or with commas between, in any case."""
+    spelling = {name.casefold(): name for name in valid} | {name: name for name in valid}
+    words = []
+    for item in [given] if isinstance(given, str) else given:
+        words += [item] if item in spelling else item.split(",")
+    names = []
+    for word in filter(None, map(str.strip, words)):
+        name = spelling.get(word) or spelling.get(word.casefold())
+        if name is None:
+            raise InputError(f"{option} cannot take {word!r}. Choose from: {', '.join(valid)}.")
+        names.append(name)
+    return list(dict.fromkeys(names))

@@ -6,4 +6,5 @@ The names below are those that the chapters use.
 from fwlib.webs.census import ALL_POSITIONS, SCORED, SHAPES
 from fwlib.webs.exposure import stressor_counts
 from fwlib.webs.niche import niche_web, random_stressors
+from fwlib.webs.risk import triad_sensitivities
 from fwlib.webs.shapley import shapley_shares

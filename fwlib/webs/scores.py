@@ -74,9 +74,7 @@ class Scoring:
         No pathway is realised, so ``per_process`` does not apply.
         """
         if self.resampled:
-            by_position: dict[str, NDArray] = {}
-            for name, motif in CONNECTED.items():
-                by_position |= resampled_positions(motif, self.communities[name], self.settings)
+            by_position = resampled_positions(self.communities, self.settings)
             values = np.stack([by_position[position] for position in CASES.position])
         else:
             table = position_table(self.pathways, self.settings).set_index("position")

@@ -288,7 +288,7 @@ def test_the_command_prints_what_its_twin_returns(capsys, small):
     twin = fwlib.risk(*words[1:3], **files, by=["stressor", "species"], direct_weight=0.7, **small)
     pd.testing.assert_frame_equal(printed, twin)
     assert main([*map(str, words), "--by", "cell"]) == 2
-    assert "Use any of site, species, stressor, source" in capsys.readouterr().err
+    assert "Choose from: site, species, stressor, source" in capsys.readouterr().err
     assert main([*map(str, words), "--output", str(files["presence"])]) == 2
 
 

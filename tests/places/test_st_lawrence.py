@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 import fwlib
-from fwlib.archive import read_r_object
 from fwlib.figures.gulf import projected
 from fwlib.paper import places, places_files
 from fwlib.paper.stored import COMPUTED, STORED
+from fwlib.raw_files import read_r_object
 from fwlib.settings import DEFAULT
 from fwlib.webs.risk import triad_sensitivities
 
@@ -98,7 +98,7 @@ def test_only_what_is_computed_is_called_this_runs(stored, monkeypatch, tmp_path
     fresh = [table.query("run == 'ours'") if "run" in table else table for table in stored]
     monkeypatch.setenv("FWLIB_CACHE", str(tmp_path))
     monkeypatch.setattr(places, "find_places", lambda: tmp_path)
-    monkeypatch.setattr(places, "_compute", lambda *_: fresh)
+    monkeypatch.setattr(places, "compute_summaries", lambda *_: fresh)
     sources = places.st_lawrence(DEFAULT).shrimp.groupby("run").source.unique().map(list)
     assert sources.to_dict() == {"ours": [COMPUTED], "published": [STORED]}
 

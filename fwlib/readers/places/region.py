@@ -1,6 +1,6 @@
 """Put a web, vulnerabilities, presence and pressures together, matching all of them by name."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 
 from fwlib.errors import InputError, MissingOption
 from fwlib.readers.messages import counted, first_few, quoted
-from fwlib.readers.names import matcher
+from fwlib.readers.names import matcher, names_in
 from fwlib.readers.places.layers import Layers, Legend
 from fwlib.readers.places.rasters import cell_centres, check_same_grid, is_raster, read_rasters
 from fwlib.readers.places.tables import read_site_table
+from fwlib.readers.stressors.effects import select_stressors
 from fwlib.webs.foodweb import FoodWeb
 from fwlib.webs.risk import Region, scaled_pressure
 
@@ -33,19 +34,23 @@ def read_places(
     stressors: pd.DataFrame,
     presence: Any,
     pressures: Any,
-    *,
-    log: Sequence[str] = (),
-    scale: bool = False,
-    skip: Sequence[str] = (),
+    only: str | Iterable[str] | None,
+    log: str | Iterable[str],
+    scale: bool,
+    skip: str | Iterable[str],
     sheets: tuple[str | None, str | None] = (None, None),
 ) -> Places:
-    """The region that these sources describe. ``stressors`` is from ``read_stressors``.
+    """The region, from a table of `read_stressors` and the other arguments of `fwlib.risk`.
 
     A species' vulnerability to a stressor is the largest intensity among its effects.
     """
+    every = stressors["stressor"].cat.categories
+    stressors = select_stressors(stressors, only)
     names = list(stressors["stressor"].cat.categories)
-    of_species = Legend("species", web.species, web.names, skip)
-    of_stressors = Legend("stressor", names, (), skip)
+    left_out = [name for name in every if name not in names]
+    logged = [name for name in names_in(log) if matcher(left_out)(name) is None]
+    of_species = Legend("species", web.species, web.names, names_in(skip) + left_out)
+    of_stressors = Legend("stressor", names, (), names_in(skip) + left_out)
     if is_raster(presence) != is_raster(pressures):
         raise InputError(
             "Only one of presence and pressures is a GeoTIFF or a folder, and nothing is "
@@ -60,7 +65,7 @@ def read_places(
         pressure = read_site_table(pressures, sheets[1], of_stressors)
         species_rows = np.arange(len(species.sites))
         pressure_rows = _same_sites(species, pressure)
-    _scale(pressure, names, log, scale)
+    _scale(pressure, names, logged, scale)
 
     sites = species.sites[species_rows]
     coordinates = species.coordinates

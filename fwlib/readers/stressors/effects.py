@@ -1,13 +1,14 @@
 """The long table of effects that stressor tables and traits both lead to."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import pandas as pd
 
+from fwlib.errors import InputError
 from fwlib.readers.messages import MAX_SPECIES, Notes, counted, did_you_mean, first_few, quoted
-from fwlib.readers.names import matcher, nearest, warn_of_lookalikes
+from fwlib.readers.names import chosen_names, matcher, nearest, warn_of_lookalikes
 from fwlib.webs.foodweb import FoodWeb
 
 EFFECTS = "mbp"
@@ -62,6 +63,17 @@ def effect_table(
         f"({first_few(stressors, 10, quote=False)}) on {table['species'].nunique():,} species."
     )
     return table
+
+
+def select_stressors(table: pd.DataFrame, only: str | Iterable[str] | None) -> pd.DataFrame:
+    """The rows of a long stressor table that belong to the named stressors."""
+    if only is None:
+        return table
+    names = chosen_names(only, list(table.stressor.cat.categories), "--stressors")
+    if not names:
+        raise InputError("--stressors names no stressor. Name some, or leave it out to use all.")
+    selected = table[table.stressor.isin(names)]
+    return selected.assign(stressor=selected.stressor.cat.set_categories(names))
 
 
 def _ordered_table(effects: list[Effect], stressors: Sequence[str], notes: Notes) -> pd.DataFrame:
