@@ -106,6 +106,7 @@ def _score(
 
 
 def _rows(effects: NDArray, region: Region, by: Sequence[str]) -> Rows:
+    """The cells of an array of `cumulative_effects` that get a row, as columns."""
     has_row = np.ones(effects.shape[1:], dtype=bool)
     if "source" in by:
         has_row &= effects.any(axis=0)

@@ -46,6 +46,21 @@ def test_imports_run_one_way():
                 assert name.split(".")[0] not in ("matplotlib", "seaborn", "pathlib"), (path, name)
 
 
+def test_no_line_of_the_library_packs_assignments():
+    """Unpacking one result is a single step. A walrus, a = b = c and a, b = c, d are not."""
+    packed = []
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            match node:
+                case (
+                    ast.NamedExpr()
+                    | ast.Assign(targets=[_, _, *_])
+                    | ast.Assign(targets=[ast.Tuple()], value=ast.Tuple())
+                ):
+                    packed.append(f"{path.name}:{node.lineno}")
+    assert packed == []
+
+
 def test_every_public_name_loads_and_is_in_the_manual():
     manual = (CHAPTERS / "manual" / "api.md").read_text(encoding="utf-8")
     assert set(re.findall(r":: fwlib\.(\w+)", manual)) == set(fwlib.__all__)

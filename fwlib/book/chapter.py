@@ -152,6 +152,7 @@ _seen: dict[str, dict[str, bytes | str]] = {}  # the variables of runs, which th
 
 
 def _variables(chapter: Chapter, parameters: dict[str, Any]) -> dict[str, bytes | str]:
+    """The chapter's last variables, from this process's memory, the cache, or a new run."""
     key = f"{chapter.key} {parameters!r}"
     if key in _seen:
         return _seen[key]

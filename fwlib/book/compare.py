@@ -12,6 +12,7 @@ from fwlib.book.compare_page import KINDS, write_page
 from fwlib.book.compare_text import page_sources, text_changes
 from fwlib.book.record import RECORD, read_record, run_folder
 from fwlib.errors import InputError
+from fwlib.motifs.pathways import METRICS
 
 COLUMNS = ["kind", "file", "row", "column", "a", "b"]
 RANKED = {  # the tables that rank species or positions, and within what
@@ -59,6 +60,7 @@ def _page_changes(runs: list[Path]) -> Iterator[Change]:
 
 
 def _result_changes(runs: list[Path], tolerance: float, settings_differ: bool) -> Iterator[Change]:
+    """The changes within tables; and the figures whose data, or settings and picture, differ."""
     files = {f"{path.parent.name}/{path.name}" for run in runs for path in run.glob("*/*.csv")}
     for file in sorted(name for name in files if name.startswith(("tables/", "figures/"))):
         paths = [run / file for run in runs]
@@ -108,6 +110,7 @@ def _row_names(keys: pd.DataFrame) -> list[str]:
 
 
 def _table_changes(file: str, paths: list[Path], tolerance: float) -> Iterator[Change]:
+    """The columns and rows that one table lacks, and the changes in those that both have."""
     a, b = _keyed([_read(path) for path in paths])
     for name in a.columns.symmetric_difference(b.columns):
         yield "column", file, "", name, *_presence(name in a)
@@ -117,25 +120,34 @@ def _table_changes(file: str, paths: list[Path], tolerance: float) -> Iterator[C
     a = a.loc[rows]
     b = b.loc[rows]
     for name in a.columns.intersection(b.columns).drop("evidence", errors="ignore"):
-        before = a[name].to_numpy()
-        after = b[name].to_numpy()
-        if before.dtype.kind in "if" and after.dtype.kind in "if":
-            moved = _apart(before, after, tolerance)
-            turned = (before * after < 0) & (np.minimum(abs(before), abs(after)) > tolerance)
-            kinds = np.where(turned, "sign", "value")
-        else:
-            moved = (before != after) & ~(pd.isna(before) & pd.isna(after))
-            kinds = np.full(len(rows), "verdict" if name == "verdict" else "value")
-        for i in np.flatnonzero(moved):
-            yield str(kinds[i]), file, rows[i], name, before[i], after[i]
-        if file not in RANKED or name not in ("sensitivity", "amplification"):
-            continue
-        for group in a.groupby(RANKED[file] or np.zeros(len(a))).indices.values():
-            if moved[group].any():
-                ranks_before = _ranks(before[group], tolerance)
-                ranks_after = _ranks(after[group], tolerance)
-                for i in np.flatnonzero(ranks_before != ranks_after):
-                    yield "rank", file, rows[group[i]], name, ranks_before[i], ranks_after[i]
+        yield from _cell_changes(file, a[name], b[name], tolerance)
+        if file in RANKED and name in METRICS:
+            for _, group in a.groupby(RANKED[file] or np.zeros(len(a))):
+                yield from _rank_changes(file, group[name], b[name][group.index], tolerance)
+
+
+def _cell_changes(file: str, a: pd.Series, b: pd.Series, tolerance: float) -> Iterator[Change]:
+    """The values, signs or verdicts that differ in one column."""
+    before = a.to_numpy()
+    after = b.to_numpy()
+    if before.dtype.kind in "if" and after.dtype.kind in "if":
+        moved = _apart(before, after, tolerance)
+        turned = (before * after < 0) & (np.minimum(abs(before), abs(after)) > tolerance)
+        kinds = np.where(turned, "sign", "value")
+    else:
+        moved = (before != after) & ~(pd.isna(before) & pd.isna(after))
+        kinds = np.full(len(a), "verdict" if a.name == "verdict" else "value")
+    for i in np.flatnonzero(moved):
+        yield str(kinds[i]), file, a.index[i], a.name, before[i], after[i]
+
+
+def _rank_changes(file: str, a: pd.Series, b: pd.Series, tolerance: float) -> Iterator[Change]:
+    """The ranks that differ among some scores, if any of the scores does."""
+    if _apart(a.to_numpy(), b.to_numpy(), tolerance).any():
+        before = _ranks(a.to_numpy(), tolerance)
+        after = _ranks(b.to_numpy(), tolerance)
+        for i in np.flatnonzero(before != after):
+            yield "rank", file, a.index[i], a.name, before[i], after[i]
 
 
 def _apart(x: NDArray, y: NDArray, tolerance: float) -> NDArray:

@@ -49,6 +49,7 @@ def counts_by_file(changes: pd.DataFrame) -> pd.DataFrame:
 
 
 def write_page(changes: pd.DataFrame, runs: list[Path], path: Path) -> None:
+    """Write the changes as one HTML page, with a section for each kind."""
     names = [escape(run.resolve().name) for run in runs]
     parts = [f"<h1>Changes from {names[0]} (A) to {names[1]} (B)</h1><p>{summary(changes)}</p>"]
     links = [f'<a href="#{kind}">{KINDS[kind][0]}</a>' for kind in changes.kind.unique()]

@@ -67,6 +67,7 @@ def _docname(path: Path) -> str:
 
 
 def _source(entry: str) -> Path:
+    """The one file under ``chapters/`` that an entry of ``_toc.yml`` names."""
     named = Path(os.path.normpath(ROOT / entry))
     forms = [named] if named.suffix in SUFFIXES else [Path(f"{named}{end}") for end in SUFFIXES]
     found = [path for path in forms if path.is_file()]

@@ -53,6 +53,7 @@ def _write_zip(files: Mapping[str, bytes], path: Path) -> None:
 
 
 def _write_workbook(tables: Mapping[str, str], results: Path, path: Path) -> None:
+    """All the tables as one workbook, with no date in it."""
     import pandas as pd  # slow to import, and most updates of a site do not need it
 
     from fwlib.readers.tables.write import write_xlsx

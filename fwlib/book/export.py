@@ -113,9 +113,12 @@ def _set_page(document: docx.document.Document, line_numbers: bool) -> None:
     section = document.sections[0]
     section.page_width = Inches(8.27)
     section.page_height = Inches(11.69)
-    section.left_margin = section.right_margin = Inches(0.93)
-    section.top_margin = section.bottom_margin = Inches(0.9)
-    section.header_distance = section.footer_distance = Inches(0.45)
+    section.left_margin = Inches(0.93)
+    section.right_margin = Inches(0.93)
+    section.top_margin = Inches(0.9)
+    section.bottom_margin = Inches(0.9)
+    section.header_distance = Inches(0.45)
+    section.footer_distance = Inches(0.45)
     section.gutter = 0
     footer = section.footer.paragraphs[0]
     footer._p.get_or_add_pPr().append(parse_xml(f"<w:suppressLineNumbers {WORD}/>"))

@@ -138,34 +138,22 @@ def _swap(work: Path, out: Path, kind: str) -> None:
     (work / "new" / MANIFEST).write_text("\n".join(lines) + "\n", encoding="utf-8")
     yours = {}  # the user's files that were in the way, and their new names
     target = out  # the file in hand, for the error
-
     with contextlib.ExitStack() as undo:
-
-        def move(source: Path, to: Path) -> None:
-            for folder in reversed(to.parents):
-                if not folder.is_dir():
-                    folder.mkdir()
-                    undo.callback(folder.rmdir)
-            source.replace(to)
-            undo.callback(to.replace, source)
-
         try:
             old = _manifest(out)[1]
             ours = _untouched(out)
             same = {name for name in ours if old[name] == new.get(name)}
             for i, name in enumerate(sorted(ours - same)):
                 target = out / name
-                move(target, work / str(i))
+                _move(target, work / str(i), undo)
             for name, digest in new.items():
                 target = out / name
-                if name in same:
+                if name in same or (target.is_file() and file_checksum(target) == digest):
                     continue
                 if os.path.lexists(target):
-                    if target.is_file() and file_checksum(target) == digest:
-                        continue
                     yours[target] = _spare_name(target)
-                    move(target, yours[target])
-                move(work / "new" / name, target)
+                    _move(target, yours[target], undo)
+                _move(work / "new" / name, target, undo)
             target = out / MANIFEST
             (work / "new" / MANIFEST).replace(target)
         except OSError as error:
@@ -181,6 +169,16 @@ def _swap(work: Path, out: Path, kind: str) -> None:
     for parent in sorted(emptied, reverse=True):
         with contextlib.suppress(OSError):
             (out / parent).rmdir()  # only if nothing is left in it
+
+
+def _move(source: Path, to: Path, undo: contextlib.ExitStack) -> None:
+    """Move a file, making the folders that it needs, and add the reverse steps to ``undo``."""
+    for folder in reversed(to.parents):
+        if not folder.is_dir():
+            folder.mkdir()
+            undo.callback(folder.rmdir)
+    source.replace(to)
+    undo.callback(to.replace, source)
 
 
 @contextlib.contextmanager

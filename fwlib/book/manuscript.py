@@ -49,25 +49,35 @@ def manuscript_pages(run: Path, pages: list[dict[str, str]], pictures: Path) -> 
             del tag["id"]
         for title in article.select("h1")[:1]:
             title["id"] = anchors[f"{file}.html"]
-        for link in article.select("a[href]"):
-            path, _, fragment = str(link["href"]).partition("#")
-            page = posixpath.normpath(posixpath.join(posixpath.dirname(file), path))
-            if "://" in path:
-                continue
-            if fragment in figures:
-                link.attrs = {"href": f"#{fragment}"}
-            elif page in anchors:
-                link.attrs = {"href": f"#{anchors[page]}"}
-            else:
-                link.unwrap()
+        _redirect_links(article, file, anchors, figures)
         for tag in article.select("section, div, span"):
             tag.unwrap()
-        for table in article.select("p + table"):  # a caption must not part from its table
-            above = table.find_previous_sibling()
-            if above and above.strong and above.get_text().startswith(above.strong.get_text()):
-                above.name = "caption"
-                table.insert(0, above)
+        _join_captions(article)
     return list(articles.values())
+
+
+def _redirect_links(article: Tag, file: str, anchors: dict[str, str], figures: set) -> None:
+    """Lead each link within the book to its figure or page in the one document, or else drop it."""
+    for link in article.select("a[href]"):
+        path, _, fragment = str(link["href"]).partition("#")
+        page = posixpath.normpath(posixpath.join(posixpath.dirname(file), path))
+        if "://" in path:
+            continue
+        if fragment in figures:
+            link.attrs = {"href": f"#{fragment}"}
+        elif page in anchors:
+            link.attrs = {"href": f"#{anchors[page]}"}
+        else:
+            link.unwrap()
+
+
+def _join_captions(article: Tag) -> None:
+    """Make a paragraph that starts in bold the caption of the table below, so they never part."""
+    for table in article.select("p + table"):
+        above = table.find_previous_sibling()
+        if above and above.strong and above.get_text().startswith(above.strong.get_text()):
+            above.name = "caption"
+            table.insert(0, above)
 
 
 def _is_web_only(page: dict[str, str]) -> bool:
@@ -75,6 +85,7 @@ def _is_web_only(page: dict[str, str]) -> bool:
 
 
 def _article(run: Path, file: str, pictures: Path) -> Tag:
+    """One page's text, figures and tables, without its code or the site's frame."""
     path = run / "html" / f"{file}.html"
     if not path.exists():
         raise InputError(
@@ -89,6 +100,15 @@ def _article(run: Path, file: str, pictures: Path) -> Tag:
     for output in article.select(".output.text_plain"):
         if OBJECT_NAME.fullmatch(output.get_text()):
             output.extract()
+    _simplify_text(article, soup)
+    _simplify_figures(article, soup, path, run, pictures)
+    for table in article.select("table"):
+        _set_widths(table, soup)
+    return article
+
+
+def _simplify_text(article: Tag, soup: BeautifulSoup) -> None:
+    """Turn Sphinx's notes, headings, formulas and printed text into what pandoc knows."""
     for note in article.select(".admonition"):
         note.name = "blockquote"
         note.attrs = {}
@@ -107,8 +127,14 @@ def _article(run: Path, file: str, pictures: Path) -> Tag:
     for printed in article.select("pre"):  # pandoc keeps the spacing only of code
         printed.string = printed.get_text().rstrip()
         printed.contents[0].wrap(soup.new_tag("code"))
+
+
+def _simplify_figures(
+    article: Tag, soup: BeautifulSoup, page: Path, run: Path, pictures: Path
+) -> None:
+    """Save each picture, and leave it in a plain figure or paragraph."""
     for image in article.select("img"):
-        _place_image(image, path, run, pictures)
+        _place_image(image, page, run, pictures)
     for image in article.select(".cell_output > img, .output > img"):
         image.wrap(soup.new_tag("p"))
     for figure in article.select("figure"):
@@ -116,9 +142,6 @@ def _article(run: Path, file: str, pictures: Path) -> Tag:
         if not figure.img:  # a note stands in its place
             for tag in [*figure.select("figcaption"), figure]:
                 tag.unwrap()
-    for table in article.select("table"):
-        _set_widths(table, soup)
-    return article
 
 
 def _svg_as_image(svg: re.Match) -> str:

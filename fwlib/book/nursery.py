@@ -39,7 +39,9 @@ AS_A_KERNEL = {  # plots go inline, and the debugger keeps quiet
 class Forked:
     """A forked kernel, with as much of ``subprocess.Popen`` as Jupyter uses."""
 
-    stdin = stdout = stderr = None
+    stdin = None
+    stdout = None
+    stderr = None
 
     def __init__(self, pid: int) -> None:
         self.pid = pid
@@ -125,6 +127,7 @@ def _derive_formulas() -> None:
 
 
 def _become_kernel(arguments: list[str], folder: str, env: dict[str, str]) -> None:
+    """In a forked process: drop what was the parent's own, and run as a kernel in ``folder``."""
     import numpy as np
     from ipykernel.kernelapp import IPKernelApp
 

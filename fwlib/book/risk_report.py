@@ -1,6 +1,6 @@
 """``fwlib risk --report``: the maps, the species most at risk, and through whom and from what."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from html import escape
 from pathlib import Path
 
@@ -51,32 +51,12 @@ def write_report(
     for name, table in tables.items():
         write_csv(table, folder / "tables" / f"{name}.csv")
 
-    def shown(name: str, figure: Figure, caption: str) -> str:
-        save_figure(figure, folder / "figures" / name)
-        image = image_html((folder / "figures" / f"{name}.png").read_bytes(), caption)
-        return f"<figure>{image}<figcaption>{caption}</figcaption></figure>"
-
     body = ["<h1>Cumulative effects, place by place</h1>", f"<p>{MEANING}</p>"]
-    body.append(f"<p>{escape(coverage)}</p><h2>Where</h2>")
-    if places.coordinates is None:
-        body.append("<p>The sites have no coordinates. Add columns x and y to have maps.</p>")
-    else:
-        caption = "Effects at each site, summed over its species and stressors."
-        body.append(shown("maps", _maps(sites), caption))
-    highest = sites.nlargest(SHOWN // 2, "net").astype({"site": str})
-    body.append(f"<p>The sites with the highest net effect:</p>{table_html(highest)}")
-
+    body.append(f"<p>{escape(coverage)}</p>")
+    body += _where(sites, folder)
     at_risk = species[species.net > 0].head(SHOWN)
     if len(at_risk):
-        body.append("<h2>Who is most at risk</h2>")
-        caption = "The species with the highest net effect, on average over the sites of each."
-        body.append(shown("species", _species_bars(at_risk), caption))
-        body.append("<h2>From what</h2>")
-        caption = "Each stressor's share of those species' net effect, in percent."
-        body.append(shown("stressors", _stressor_shares(at_risk, by_stressor), caption))
-        body.append("<h2>Through whom</h2>")
-        body.append("<p>The three species that bring each the most of its indirect effect.</p>")
-        body.append(table_html(_main_sources(at_risk, by_source)))
+        body += _who_and_why(at_risk, by_stressor, by_source, folder)
 
     changed = changed_settings(settings)
     links = [f'<a href="tables/{name}.csv">{name}.csv</a>' for name in tables]
@@ -85,6 +65,40 @@ def write_report(
     body += ["<ul>", *(f"<li>{escape(note)}</li>" for note in notes), "</ul>"]
     page = page_html("Cumulative effects, place by place", "\n".join(body))
     (folder / "report.html").write_text(page, encoding="utf-8")
+
+
+def _where(sites: pd.DataFrame, folder: Path) -> Iterator[str]:
+    """The section with the maps, and the sites that are worst off."""
+    yield "<h2>Where</h2>"
+    if "x" in sites or "longitude" in sites:
+        caption = "Effects at each site, summed over its species and stressors."
+        yield _saved(_maps(sites), folder, "maps", caption)
+    else:
+        yield "<p>The sites have no coordinates. Add columns x and y to have maps.</p>"
+    yield "<p>The sites with the highest net effect:</p>"
+    yield table_html(sites.nlargest(SHOWN // 2, "net").astype({"site": str}))
+
+
+def _who_and_why(
+    at_risk: pd.DataFrame, by_stressor: pd.DataFrame, by_source: pd.DataFrame, folder: Path
+) -> Iterator[str]:
+    """The sections on the species most at risk, their stressors and their sources."""
+    yield "<h2>Who is most at risk</h2>"
+    caption = "The species with the highest net effect, on average over the sites of each."
+    yield _saved(_species_bars(at_risk), folder, "species", caption)
+    yield "<h2>From what</h2>"
+    caption = "Each stressor's share of those species' net effect, in percent."
+    yield _saved(_stressor_shares(at_risk, by_stressor), folder, "stressors", caption)
+    yield "<h2>Through whom</h2>"
+    yield "<p>The three species that bring each the most of its indirect effect.</p>"
+    yield table_html(_main_sources(at_risk, by_source))
+
+
+def _saved(figure: Figure, folder: Path, name: str, caption: str) -> str:
+    """Save a figure in the report's folder, and return it as HTML."""
+    save_figure(figure, folder / "figures" / name)
+    image = image_html((folder / "figures" / f"{name}.png").read_bytes(), caption)
+    return f"<figure>{image}<figcaption>{caption}</figcaption></figure>"
 
 
 def _species_table(detail: pd.DataFrame, places: Places) -> pd.DataFrame:

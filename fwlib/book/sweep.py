@@ -178,6 +178,7 @@ def _files_of_run(job: Job, cores: int, kernels: Kernels | None) -> dict[str, by
 
 
 def _here(jobs: dict[str, Job]) -> Outcomes:
+    """The jobs' outcomes, from threads on this machine."""
     kernels = {name: Kernels(len(job.chapters) > 2) for name, job in jobs.items()}
     cores = math.ceil(usable_cores() / max(len(jobs), 1))
     with ThreadPoolExecutor(usable_cores()) as pool:
@@ -192,6 +193,7 @@ def _here(jobs: dict[str, Job]) -> Outcomes:
 
 
 def _on_cluster(jobs: dict[str, Job], scheduler: str) -> Outcomes:
+    """The jobs' outcomes, from a Dask cluster."""
     with connect(scheduler) as client:
         import distributed
 

@@ -55,7 +55,8 @@ def read_estimates(source: Any, web: FoodWeb, *, sheet: str | None = None) -> pd
     groups = _complete_rates(groups, grid)
     groups["living"] = _living(groups, web)
     groups = _in_web_order(groups, web, grid)
-    _check_against_diets(groups, web, grid)
+    _refuse_contradictions(groups, web, grid)
+    _warn_of_oddities(groups, web, grid)
     grid.notes.publish(f"estimates for {groups.living.sum():,} living groups.")
     is_mixotroph = groups["type"].between(CONSUMER, PRODUCER, inclusive="neither")
     table = pd.DataFrame(
@@ -197,18 +198,11 @@ def _refuse(grid: Grid, names: pd.Series, message: str) -> None:
         raise grid.error(names.index[0], None, message.replace("{}", first_few(names, 10), 1))
 
 
-def _check_against_diets(groups: pd.DataFrame, web: FoodWeb, grid: Grid) -> None:
-    """Refuse estimates from which no arena can be built, and warn of those that cannot be right."""
+def _refuse_contradictions(groups: pd.DataFrame, web: FoodWeb, grid: Grid) -> None:
+    """Refuse estimates that the diets contradict, or from which no arena can be built."""
 
     def refuse(which: pd.Series, message: str) -> None:
         _refuse(grid, groups["name"][which & groups["living"]], message)
-
-    def warn(which: pd.Series, message: str) -> None:
-        grid.notes.warn_of(groups["name"][which & groups["living"]], message, 10)
-
-    def as_non_living(which: pd.Series) -> str:
-        labels = compress(web.species, which & groups["living"])
-        return f"If it is not living, use {typed('--non-living', labels)}."
 
     eats = groups["eats"]
     untyped = groups["type"].isna()
@@ -216,7 +210,8 @@ def _check_against_diets(groups: pd.DataFrame, web: FoodWeb, grid: Grid) -> None
     no_rates = (groups["P/B"] == 0) & (groups["Q/B"] == 0)
     inert = no_rates & ~eats
     refuse(no_rates & eats, f"{{}} eats, but has no P/B or Q/B above 0. {BALANCED_MODEL}")
-    refuse(inert, f"no P/B above 0 for {{}}. {BALANCED_MODEL} {as_non_living(inert)}")
+    or_non_living = _as_non_living(inert & groups["living"], web)
+    refuse(inert, f"no P/B above 0 for {{}}. {BALANCED_MODEL} {or_non_living}")
     refuse(groups["biomass"] == 0, f"no biomass above 0 for {{}}. {BALANCED_MODEL}")
     refuse(groups["P/B"] == 0, f"no P/B above 0 for {{}}. {BALANCED_MODEL}")
     refuse(
@@ -231,9 +226,20 @@ def _check_against_diets(groups: pd.DataFrame, web: FoodWeb, grid: Grid) -> None
         "if it is a producer, give it type 1 in a 'Type' column.",
     )
 
-    warn(
-        eats & (groups["type"] == PRODUCER), "{} is a producer by its type, but is read as eating."
-    )
+
+def _as_non_living(which: pd.Series, web: FoodWeb) -> str:
+    return f"If it is not living, use {typed('--non-living', compress(web.species, which))}."
+
+
+def _warn_of_oddities(groups: pd.DataFrame, web: FoodWeb, grid: Grid) -> None:
+    """Warn of estimates that can be used, but cannot be right."""
+
+    def warn(which: pd.Series, message: str) -> None:
+        grid.notes.warn_of(groups["name"][which & groups["living"]], message, 10)
+
+    eats = groups["eats"]
+    is_producer = groups["type"] == PRODUCER
+    warn(eats & is_producer, "{} is a producer by its type, but is read as eating.")
     warn(
         eats & (groups["P/B"] > groups["Q/B"]) & ~(groups["type"] > CONSUMER),
         "{} produces more than it eats. Check that its P/B and Q/B are not exchanged; if it also "
@@ -244,8 +250,10 @@ def _check_against_diets(groups: pd.DataFrame, web: FoodWeb, grid: Grid) -> None
         "{} has an EE above 1, so the model is not balanced. Balance it, and export it again.",
     )
     warn(groups["habitat area"] > 1, "{} has a habitat area above 1. Give it as a share of 1.")
-    dead_by_name = untyped & ~eats & groups["name"].map(sounds_non_living).astype(bool)
-    warn(dead_by_name, f"{{}} has a P/B, so it is read as living. {as_non_living(dead_by_name)}")
+    sounds_dead = groups["name"].map(sounds_non_living).astype(bool)
+    dead_by_name = sounds_dead & groups["type"].isna() & ~eats
+    remedy = _as_non_living(dead_by_name & groups["living"], web)
+    warn(dead_by_name, f"{{}} has a P/B, so it is read as living. {remedy}")
     fed = list(compress(web.species, eats & ~groups["living"]))
     if fed:
         grid.notes.warn(

@@ -11,7 +11,7 @@ import fwlib
 from fwlib.cli import main
 from fwlib.errors import InputError
 from fwlib.paths import DATA
-from fwlib.readers.places import tables
+from fwlib.readers.places import large_csv, tables
 from fwlib.webs.foodweb import web_from_links
 
 rasterio = pytest.importorskip("rasterio")
@@ -43,7 +43,7 @@ def risk(tmp_path, small):
 @pytest.fixture(params=["cell by cell", "through pandas"])
 def either_way(request, monkeypatch):
     if request.param == "through pandas":
-        monkeypatch.setattr(tables, "LARGE", 0)
+        monkeypatch.setattr(large_csv, "LARGE", 0)
 
 
 def alone(table):
@@ -87,8 +87,8 @@ def test_pressures_however_they_are_laid_out(risk, either_way, pressures):
 
 
 def test_a_large_plain_csv_file_is_not_read_cell_by_cell(risk, monkeypatch):
-    monkeypatch.setattr(tables, "LARGE", 0)
-    monkeypatch.setattr(tables, "ROWS_AT_ONCE", 1)
+    monkeypatch.setattr(large_csv, "LARGE", 0)
+    monkeypatch.setattr(large_csv, "ROWS_AT_ONCE", 1)
     monkeypatch.setattr(tables, "open_table", None)
     assert alone(risk("\ufeff" + PRESENCE.replace("1,0,1", "1,NA,3"))) == ALONE
 

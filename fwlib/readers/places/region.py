@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fwlib.errors import InputError, MissingOption
-from fwlib.readers.messages import counted, first_few, quoted
+from fwlib.readers.messages import Notes, counted, first_few, quoted
 from fwlib.readers.names import matcher, names_in
 from fwlib.readers.places.layers import Layers, Legend
 from fwlib.readers.places.rasters import cell_centres, check_same_grid, is_raster, read_rasters
@@ -40,10 +40,7 @@ def read_places(
     skip: str | Iterable[str],
     sheets: tuple[str | None, str | None] = (None, None),
 ) -> Places:
-    """The region, from a table of `read_stressors` and the other arguments of `fwlib.risk`.
-
-    A species' vulnerability to a stressor is the largest intensity among its effects.
-    """
+    """The region, from a table of `read_stressors` and the other arguments of `fwlib.risk`."""
     every = stressors["stressor"].cat.categories
     stressors = select_stressors(stressors, only)
     names = list(stressors["stressor"].cat.categories)
@@ -59,7 +56,8 @@ def read_places(
     if is_raster(presence):
         species = read_rasters(presence, of_species)
         pressure = read_rasters(pressures, of_stressors)
-        species_rows = pressure_rows = _cells_with_species(species, pressure)
+        species_rows = _cells_with_species(species, pressure)
+        pressure_rows = species_rows
     else:
         species = read_site_table(presence, sheets[0], of_species)
         pressure = read_site_table(pressures, sheets[1], of_stressors)
@@ -74,14 +72,7 @@ def read_places(
     elif coordinates is None and pressure.coordinates is not None:
         coordinates = pressure.coordinates.iloc[pressure_rows].set_axis(sites)
 
-    largest = stressors.groupby(["species", "stressor"], observed=True)["intensity"].max()
-    pairs = pd.MultiIndex.from_product([web.species, names])
-    vulnerability = largest.reindex(pairs, fill_value=0.0).to_numpy().reshape(len(web), -1)
-    if vulnerability.max() > 1:
-        pressure.notes.warn(
-            f"the vulnerabilities to these stressors reach {vulnerability.max():g}, and are taken "
-            "as they are. The index is meant for values from 0 to 1."
-        )
+    vulnerability = _vulnerability(stressors, web, pressure.notes)
     notes = [
         *_summary(species, of_species, len(sites), "so absent from every site"),
         *_summary(pressure, of_stressors, len(sites), "so with no pressure anywhere"),
@@ -91,6 +82,19 @@ def read_places(
         web, sites, pd.Index(names), present, pressure.values[pressure_rows], vulnerability
     )
     return Places(region, coordinates, species.raster, notes)
+
+
+def _vulnerability(stressors: pd.DataFrame, web: FoodWeb, notes: Notes) -> NDArray:
+    """μ, shaped (species, stressor): the largest intensity among the stressor's effects."""
+    largest = stressors.groupby(["species", "stressor"], observed=True)["intensity"].max()
+    pairs = pd.MultiIndex.from_product([web.species, stressors["stressor"].cat.categories])
+    vulnerability = largest.reindex(pairs, fill_value=0.0).to_numpy().reshape(len(web), -1)
+    if vulnerability.max() > 1:
+        notes.warn(
+            f"the vulnerabilities to these stressors reach {vulnerability.max():g}, and are taken "
+            "as they are. The index is meant for values from 0 to 1."
+        )
+    return vulnerability
 
 
 def _cells_with_species(species: Layers, pressure: Layers) -> NDArray:
@@ -130,7 +134,8 @@ def _same_sites(species: Layers, pressure: Layers) -> NDArray:
         repeated = species.sites[uses[rows] > 1].astype(str)
         raise species.notes.error(f"{first_few(repeated)} spell one site, repeated. Keep one.")
 
-    here, there = species.coordinates, pressure.coordinates
+    here = species.coordinates
+    there = pressure.coordinates
     if here is not None and there is not None and here.columns.equals(there.columns):
         gap = abs(here.to_numpy() - there.to_numpy()[rows]).max(axis=1)
         if gap.max() > SLACK * np.ptp(here.to_numpy(), axis=0).max():

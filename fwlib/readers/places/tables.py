@@ -1,11 +1,8 @@
 """Tables of sites: wide, with a column for each layer; or long, with a row for each value."""
 
-import os
 import re
-import warnings
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,6 +12,7 @@ from numpy.typing import NDArray
 from fwlib.errors import InputError
 from fwlib.readers.messages import Notes, first_few, quoted
 from fwlib.readers.names import keyword, tidy
+from fwlib.readers.places.large_csv import large_csv
 from fwlib.readers.places.layers import Layers, Legend
 from fwlib.readers.tables.grid import MARGIN, Grid
 from fwlib.readers.tables.numeric import parse_numbers
@@ -28,6 +26,7 @@ SITE = (
     r"f?id|objectid",
     r"|index|unnamed0",  # row names, as R and pandas save them
 )
+ANY_SITE = re.compile("|".join([*SITE, "name"]))
 X = (r"x(coord(inate)?|km|m)?|easting", r"(decimal)?(lon|long|lng|longitude)")
 Y = (r"y(coord(inate)?|km|m)?|northing", r"(decimal)?(lat|latitude)")
 LAYER = {
@@ -38,8 +37,6 @@ VALUE = (r"values?|presen(t|ce)|occurrence(status)?|abundance|count|pressure|int
 REMARK = r"(note|remark|comment)s?|geometry"
 SUMMARY = r"(grand)?totals?|sum|mean|average"
 MARKS = {"x": 1, "yes": 1, "present": 1, "no": 0, "absent": 0}
-LARGE = 2**22  # bytes; a plain CSV file beyond this goes to pandas, which is many times faster
-ROWS_AT_ONCE = 20_000
 
 
 @dataclass
@@ -199,7 +196,7 @@ def _cells(source: Any, sheet: str | None, legend: Legend) -> tuple[pd.DataFrame
     what = "presence table" if legend.noun == "species" else "pressure table"
     is_frame = isinstance(source, pd.DataFrame)
     notes = Notes(f"{what} DataFrame" if is_frame else tidy(source))
-    frame = _with_row_names(source) if is_frame else _large_csv(source)
+    frame = _with_row_names(source) if is_frame else large_csv(source, ANY_SITE)
     if frame is not None:
         frame = frame.set_axis([tidy(label) for label in frame.columns], axis=1)
         columns = _columns(list(frame.columns), legend, notes)
@@ -235,51 +232,6 @@ def _with_row_names(frame: pd.DataFrame) -> pd.DataFrame:
         return frame
     names = [name or "" for name in frame.index.names]
     return frame.rename_axis(index=names).reset_index(allow_duplicates=True)
-
-
-def _large_csv(source: Any) -> pd.DataFrame | None:
-    """A large, plain CSV file as pandas reads it; None for any other source."""
-    if not isinstance(source, str | os.PathLike) or not Path(source).is_file():
-        return None
-    packed = Path(source).suffix.lower() in (".gz", ".bz2", ".xz")
-    if Path(source).stat().st_size * (20 if packed else 1) < LARGE:
-        return None
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            warnings.simplefilter("error", pd.errors.ParserWarning)  # of a row that is too long
-            return _plain_csv(source)
-    except (ValueError, OSError, EOFError, pd.errors.ParserWarning):
-        return None
-
-
-def _plain_csv(path: str | os.PathLike) -> pd.DataFrame | None:
-    """None if the file has anything that only the cell-by-cell reader understands."""
-    first = pd.read_csv(path, header=None, nrows=1, dtype=str, keep_default_na=False)
-    header = list(first.iloc[0])
-    if len(header) < 2 or not all(header[1:]):
-        return None
-    names_sites = re.compile("|".join([*SITE, "name"])).fullmatch
-    labels = [j for j, heading in enumerate(header) if j == 0 or names_sites(keyword(heading))]
-    with pd.read_csv(
-        path,
-        header=0,
-        names=range(len(header)),
-        index_col=False,
-        dtype=dict.fromkeys(labels, str),  # site 007 is not site 7
-        na_values={j: ["", "NA", "NaN"] for j in range(len(header)) if j not in labels},
-        keep_default_na=False,
-        chunksize=ROWS_AT_ONCE,
-    ) as parts:
-        frame = pd.concat(map(_in_small_integers, parts), ignore_index=True)
-    has_blank_rows = (frame[0] == "").any()
-    return None if has_blank_rows else frame.set_axis(header, axis=1)
-
-
-def _in_small_integers(part: pd.DataFrame) -> pd.DataFrame:
-    """Columns of 0, 1 and NA in two bytes a cell, and not eight."""
-    numbers = part.select_dtypes("number")
-    is_flag = ((numbers == 0) | (numbers == 1) | numbers.isna()).all()
-    return part.astype(dict.fromkeys(numbers.columns[is_flag], np.float16))
 
 
 def _parsed(grid: Grid, legend: Legend) -> tuple[pd.DataFrame, Columns]:

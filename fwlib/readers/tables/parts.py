@@ -135,6 +135,7 @@ def _merit(parts: Sequence[Part], request: Request, place: int) -> int:
 def _mention_others(
     titles: Sequence[str], merits: list[int], chosen: int, request: Request, notes: Notes
 ) -> None:
+    """Note the parts that were not read. One that fits as well as the chosen one is a warning."""
     others = [k for k in range(len(titles)) if k != chosen]
     notes.mention(f"other sheets, for {request.option}", (titles[k] for k in others), 10)
     fitting = sorted((k for k in others if merits[k]), key=lambda k: -merits[k])

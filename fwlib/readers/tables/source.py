@@ -122,6 +122,7 @@ def _unpacked(data: bytes, notes: Notes) -> bytes:
 
 
 def _open_text(text: str, notes: Notes) -> Grid | Document:
+    """The cells of a text, or else the kind of document that it is."""
     kinds = (
         kind for kind, form in DOCUMENTS.items() if re.match(form, text[:START], re.IGNORECASE)
     )

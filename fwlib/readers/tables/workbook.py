@@ -22,6 +22,7 @@ FORMAT_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
 
 
 def workbook_parts(data: bytes, notes: Notes) -> list[Part]:
+    """The sheets of a workbook. Any other zip archive is an error that says what it is."""
     with notes.parsing(UNREADABLE, SAVE_AS):
         if not data.startswith(b"PK"):
             return _calamine_parts(data)

@@ -39,6 +39,7 @@ class Block:
 
 
 def parse_graph(document: Document, request: Request) -> Any:
+    """The networkx graph of a document; of several, the one that is requested."""
     kind, text, notes = document
     if kind == "Pajek":
         return _pajek(text, request, notes)
@@ -118,6 +119,7 @@ def _pajek_blocks(text: str) -> list[Block]:
 
 
 def _pajek_graph(network: Block, notes: Notes) -> Any:
+    """The vertices and arcs of one network, in any of Pajek's three ways of listing arcs."""
     graph = nx.MultiDiGraph()
     section = ""
     relation = ""  # as in: *Arcs :1 "eats"
@@ -140,18 +142,24 @@ def _pajek_graph(network: Block, notes: Notes) -> Any:
             elif section == "*vertices":
                 more = [] if '"' in quoted_line else takewhile(_is_part_of_name, words[2:])
                 graph.nodes[int(words[0])]["name"] = " ".join([*words[1:2], *more])
-            elif section == "*arcs":
-                weight = "".join(word for word in words[2:3] if not word.isalpha())  # not a style
-                _add_edge(graph, words[0], words[1], weight=weight, relation=relation)
-            elif section == "*arcslist":
-                for target in words[1:]:
-                    _add_edge(graph, words[0], target, relation=relation)
+            elif section in ("*arcs", "*arcslist"):
+                _add_arcs(graph, words, section == "*arcslist", relation)
             else:
                 matrix_row += 1
                 for target, value in zip(list(graph)[first_mode:], words, strict=True):
                     if float(value):
                         _add_edge(graph, matrix_row, target, weight=value, relation=relation)
     return graph
+
+
+def _add_arcs(graph: Any, words: list[str], is_list: bool, relation: str) -> None:
+    """Add a line of Pajek: a source and its targets, or else a source, a target and a weight."""
+    if is_list:
+        for target in words[1:]:
+            _add_edge(graph, words[0], target, relation=relation)
+    else:
+        weight = "".join(word for word in words[2:3] if not word.isalpha())  # not a style
+        _add_edge(graph, words[0], words[1], weight=weight, relation=relation)
 
 
 def _is_part_of_name(word: str) -> bool:
@@ -178,6 +186,7 @@ def _scor_models(text: str) -> list[Block]:
 
 
 def _scor(model: Block, notes: Notes) -> Any:
+    """One model's groups and flows. Its imports come from a node 0."""
     (_, sizes), *lines = model.lines
     counts = re.findall(r"\d+", sizes)[:2]
     n_groups, n_living = map(int, counts if len(counts) > 1 else _fixed_width(counts[0]))

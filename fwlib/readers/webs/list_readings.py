@@ -154,11 +154,8 @@ def _bare(grid: Grid, options: Options) -> Reading | None:
     top = int(rows[0])
     head = grid.row(top)
     indexed = len(rows) > 1 and not head[0] and are_row_numbers(grid.column(0, rows[1:]))
-    columns = np.flatnonzero(grid.codes[rows].any(axis=0)).tolist()[indexed:]
-    if len(columns) > 2 and options.ignore.given and _is_header(grid, rows, columns):
-        columns = [j for j in columns if not options.ignore.has(head[j])]
-    most_columns = MARGIN if options.layout == "links" else 3
-    if not 2 <= len(columns) <= most_columns or not all(head[j] for j in columns[:2]):
+    columns = _bare_columns(grid, rows, indexed, options)
+    if not columns:
         return None
     first, second = columns[:2]
     ends_codes = grid.codes[:, [first, second]]
@@ -169,23 +166,22 @@ def _bare(grid: Grid, options: Options) -> Reading | None:
         or (indexed and not (recurs and is_text(head[first])))
         or (not recurs and _is_header(grid, rows, columns))
     )
-    cells = [[grid.row(i)[j] for j in columns[:3]] for i in rows[int(headed) :][:SAMPLE]]
+    links = rows[1:] if headed else rows
+    cells = [[grid.row(i)[j] for j in columns[:3]] for i in links[:SAMPLE]]
     support = 0.0
     if cells and all(row[0].isdecimal() and row[1].isdecimal() for row in cells):
-        doubts = _oddities(cells)
         ids = {text for row in cells for text in row[:2]}
-        usual = head[first] in ("0", "row") or NEUTRAL.fullmatch(keyword(head[first]))
-        # Or else they are amounts: beside numbered rows, or nothing but 0 and 1.
-        plausible = bool(usual or not indexed) and (len(cells) < 3 or not ids <= {"0", "1"})
-        if usual and indexed and len(cells) > len(columns) and "0" not in ids:
-            support = math.inf  # that V1 and V2 are also the first row numbers confirms nothing
+        usual_heading = head[first] in ("0", "row") or NEUTRAL.fullmatch(keyword(head[first]))
+        beside_row_numbers = indexed and not usual_heading
+        only_zeros_and_ones = len(cells) > 2 and ids <= {"0", "1"}
+        plausible = not (beside_row_numbers or only_zeros_and_ones)  # such numbers are amounts
+        doubts = _doubts_of_numbered_ends(cells)
+        if usual_heading and indexed and len(cells) > len(columns) and "0" not in ids:
+            support = math.inf  # beats the matrix in which V1 and V2 match row numbers 1 and 2
     else:
-        firsts = {row[0] for row in cells}
         seconds = [row[1] for row in cells]
         plausible = sum(map(is_number, seconds)) <= len(cells) / 2 or mostly_text(seconds)
-        doubts = sum(not is_text(text) and text not in firsts for text in seconds)
-        doubts += all(map(is_number, firsts))  # numbers beside names are ids, not species
-        doubts += bool(headed and NAME.fullmatch(keyword(head[second])))
+        doubts = _doubts_of_named_ends(cells, head[second] if headed else "")
     # The user may insist on a list that is not plausible, but we never suggest it.
     if not plausible and not (options.layout == "links" and options.can_read):
         return None
@@ -194,7 +190,26 @@ def _bare(grid: Grid, options: Options) -> Reading | None:
     return Reading("links", doubts, support, partial(read_links, grid, ends, options))
 
 
-def _oddities(rows: list[list[str]]) -> int:
+def _bare_columns(grid: Grid, rows: np.ndarray, indexed: bool, options: Options) -> list[int]:
+    """The columns after any row numbers; none if they are too few or too many for a bare list."""
+    head = grid.row(rows[0])
+    columns = np.flatnonzero(grid.codes[rows].any(axis=0)).tolist()[indexed:]
+    if len(columns) > 2 and options.ignore.given and _is_header(grid, rows, columns):
+        columns = [j for j in columns if not options.ignore.has(head[j])]
+    most = MARGIN if options.layout == "links" else 3
+    starts_with_a_link = all(head[j] for j in columns[:2])
+    return columns if 2 <= len(columns) <= most and starts_with_a_link else []
+
+
+def _doubts_of_named_ends(rows: list[list[str]], second_heading: str) -> int:
+    """Signs that the two columns are a species and its amounts, or an id and its name."""
+    firsts = {row[0] for row in rows}
+    amounts = sum(not is_text(row[1]) and row[1] not in firsts for row in rows)
+    are_ids = all(map(is_number, firsts))
+    return amounts + are_ids + bool(NAME.fullmatch(keyword(second_heading)))
+
+
+def _doubts_of_numbered_ends(rows: list[list[str]]) -> int:
     """What a list of numbered species seldom has, but a matrix with two or three columns does."""
     pairs = [(float(row[0]), float(row[1])) for row in rows]
     loops = any(a == b for a, b in pairs)

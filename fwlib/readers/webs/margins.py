@@ -38,26 +38,36 @@ def species_only(
         drop = []
         for k, (key, name) in enumerate(zip(axis.keys, axis.names, strict=True)):
             label = name if name and (is_nothing(key) or is_number(key)) else key
-            word = bare_word(label)
             matched = bool(key) and find(key) is not None
             empty = not has_value[lines[k]].any()
-            footnote = axis is rows and k > last_filled and (writes_zeros or FOOTNOTE.match(label))
-            blank = empty and not matched and (footnote or not key)
-            about = BOUNDARY.fullmatch(word) or MEASURE.fullmatch(word)
-            # A line whose partner on the other axis has only its key goes later, with the partner.
-            by_key = ignore.has(key) or (about and label == key)
-            unwanted = by_key or (not matched and (about or ignore.has(name)))
-            summary = _is_summary(grid, lines, k, keyword(label), matched, axis.keys)
-            drop.append(bool(summary or blank or unwanted))
+            below_the_table = axis is rows and k > last_filled
+            is_footnote = below_the_table and (writes_zeros or FOOTNOTE.match(label))
+            is_blank = empty and not matched and (is_footnote or not key)
+            is_summary = _is_summary(grid, lines, k, keyword(label), matched, axis.keys)
+            is_unwanted = _is_unwanted(key, name, label, matched, ignore)
+            drop.append(bool(is_summary or is_blank or is_unwanted))
             if drop[-1] and label:
                 grid.notes.not_species.append(label)
-                aside.append(Line(word, axis is rows, axis.places[k]))
+                aside.append(Line(bare_word(label), axis is rows, axis.places[k]))
         axes.append(axis.without(drop))
     rows, columns = axes
     if not rows.keys or not columns.keys:
         raise grid.notes.error(f"holds no table of species. {HOW}")
     _check_complete(grid, rows, columns)
     return rows, columns, aside
+
+
+def _is_unwanted(key: str, name: str, label: str, on_both_axes: bool, ignore: Names) -> bool:
+    """Whether the user ignores a line, or it is a measure or a flow across the web's boundary.
+
+    One that is known so only by its ``name``, and has a partner on the other axis, stays for now.
+    Both are dropped once they have become one species.
+    """
+    word = bare_word(label)
+    is_no_species = bool(BOUNDARY.fullmatch(word) or MEASURE.fullmatch(word))
+    if ignore.has(key) or (is_no_species and label == key):
+        return True
+    return not on_both_axes and (is_no_species or ignore.has(name))
 
 
 def _is_summary(

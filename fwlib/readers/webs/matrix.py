@@ -63,6 +63,7 @@ def read_square(grid: Grid, start: int, left: int, names: list[str], options: Op
 
 
 def _entries(grid: Grid, rows: Axis, columns: Axis, header: list[str], options: Options) -> Entries:
+    """The entries above 0 between the species of two axes, and what the margins add."""
     measures = [  # Web of Life has Abundance on both axes, and it is no sign of another table
         text
         for text in header

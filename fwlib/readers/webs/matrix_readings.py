@@ -34,6 +34,7 @@ RIGHT_LABELS = 4  # and on the right
 
 
 def matrix_readings(grid: Grid, options: Options) -> Iterator[Reading]:
+    """A reading for each row that may be the header and column that may hold the labels."""
     if grid.width < 2 or grid.height < 2:
         return
     kinds = cell_kinds(grid)
@@ -309,17 +310,11 @@ def _square(grid: Grid, kinds: NDArray, left: int, options: Options) -> Reading 
         [f"{v}{k + first}" for k in range(size)] for v in ("", "V", "X") for first in (0, 1)
     ]
     named = [side for side in (header, beside) if side and side not in numberings]
-    if options.layout != "square":
-        # With labels on both sides it is a matrix, unless they are names over R's row numbers.
-        if left > 1 or (header and beside and named != [header]):
-            return None
-        wordy = max((block == TEXT).mean(axis=axis).max() for axis in (0, 1)) >= 0.5
-        if wordy or not all(map(mostly_text, named)):
-            return None
-        if not header and sum(map(is_text, above)) >= max(size - 1, 2):  # a header, but too short
-            return None
-        if any(all(map(is_text, grid.row(i))) for i in range(start - 1)) and is_amount(above[-1]):
-            return None  # it is only the lower part of a table with a header
+    # With labels on both sides it is a matrix, unless they are names over R's row numbers.
+    is_matrix = left > 1 or (header and beside and named != [header])
+    plausible = not is_matrix and all(map(mostly_text, named))
+    if options.layout != "square" and not (plausible and _is_whole(grid, start, block, header)):
+        return None
 
     columns = range(left, kinds.shape[1])
     edges = (grid.row(start)[left + 1 :], grid.column(left, slice(start + 1, None)))
@@ -339,3 +334,13 @@ def _square(grid: Grid, kinds: NDArray, left: int, options: Options) -> Reading 
     names = next(filter(mostly_text, named[::-1]), [])
     read = partial(read_square, grid, start, left, names, options)
     return Reading("square", int(sum(doubts.values())), 0, read)
+
+
+def _is_whole(grid: Grid, start: int, block: NDArray, header: list[str]) -> bool:
+    """Whether the square from row ``start`` is all amounts, and no part of a larger table."""
+    size = grid.height - start
+    above = grid.row(start - 1) if start else [""]
+    has_labels = max((block == TEXT).mean(axis=axis).max() for axis in (0, 1)) >= 0.5
+    under_short_header = not header and sum(map(is_text, above)) >= max(size - 1, 2)
+    header_further_up = any(all(map(is_text, grid.row(i))) for i in range(start - 1))
+    return not (has_labels or under_short_header or (header_further_up and is_amount(above[-1])))

@@ -87,6 +87,7 @@ def read_web(
 
 
 def _read_entries(source: Any, options: Options) -> tuple[Entries, Notes]:
+    """The entries of any kind of source, and the notes on how it was read."""
     if isinstance(source, FoodWeb):
         return _entries_of_web(source), Notes("FoodWeb")
     if hasattr(type(source), "to_networkx"):  # igraph
@@ -124,6 +125,7 @@ def _entries_of_web(web: FoodWeb) -> Entries:
 
 
 def _read_table(grid: Grid, options: Options) -> Entries:
+    """The entries of a table, by its best reading."""
     readings = readings_of(grid, options)
     if readings and options.layout != "links" and gives_rates(grid, best_of(readings), options):
         raise grid.notes.error(
