@@ -1,9 +1,10 @@
 """Food webs under multiple stressors, after Beauchesne et al. (2021).
 
-The method is in eight files. Read them in this order:
+The method is in nine files. Read them in this order:
 
     motifs/models.py        the six motifs, with their processes, pathways and positions
     motifs/derivation.py    their Lotka-Volterra equations and equilibria (Table S1)
+    motifs/equilibria.py    those equilibria as numbers, with and without stress
     motifs/communities.py   parameter sets under which all three species coexist
     motifs/pathways.py      sensitivity, amplification and variance (equations 1 to 3)
     motifs/positions.py     their averages by position: weak entry points, amplifiers and buffers
@@ -14,11 +15,14 @@ The method is in eight files. Read them in this order:
 Two more go beyond the paper, and each states its equations at the top:
 
     webs/arena.py           a web's response in Ecosim's foraging arena (``--arena``)
-    webs/risk.py            cumulative effects, place by place
+    webs/risk.py            cumulative effects, site by site
 
 The rest of ``motifs/`` and ``webs/`` holds side analyses and the numerics that make these fast.
 ``readers/`` opens users' files and ``book/`` builds the book: a reader of the science never needs
 to open either.
+
+*The archive* is the authors' published data and results. A setting that has the value ``published``
+does what they did.
 
 The names below are the public interface. They load on first use, so commands start quickly.
 """

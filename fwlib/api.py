@@ -19,7 +19,7 @@ from fwlib.readers.stressors.effects import select_stressors
 from fwlib.readers.webs import read_web
 from fwlib.settings import Settings, make_settings
 from fwlib.webs.census import OTHER_POSITIONS, motif_counts, position_counts
-from fwlib.webs.exposure import exposure_of
+from fwlib.webs.exposure import EFFECTS, exposure_of
 from fwlib.webs.realised import positions_held, realised_census
 from fwlib.webs.scores import Scoring
 from fwlib.webs.trophic import trophic_table
@@ -71,7 +71,7 @@ def census(
         return motif_counts(web)
     if not weighted:
         return position_counts(web, (WEB_POSITIONS + OTHER_POSITIONS)[:positions]).reset_index()
-    no_exposure = np.zeros((len(web), 3))
+    no_exposure = np.zeros((len(web), len(EFFECTS)))  # so the link rule does not matter
     held = positions_held(realised_census(web, no_exposure, "either", weighted=True))
     return held.set_axis(pd.Index(web.species, name="species")).reset_index()
 
@@ -95,8 +95,12 @@ def assess(
 ) -> pd.DataFrame:
     """Each species' trophic sensitivity and amplification, in the web's order.
 
-    The columns are ``species``, ``sensitivity``, ``amplification``, ``direct`` and ``indirect``
-    (with stressors), ``label``, ``joint_effect`` and ``triads``, and then those of the options.
+    After ``species``, ``sensitivity`` (S) and ``amplification`` (A), the columns are:
+
+    - ``direct`` and ``indirect``, with stressors: S if only this species were stressed; the rest.
+    - ``label``: the paper's word, by the sign of A. So a decline that is softened is "synergistic".
+    - ``joint_effect``: the size of S, against that of the sum of the single effects.
+    - ``triads``: how many the species is in. Then come the columns of the options.
 
     Args:
         web: Anything that :func:`read_web` takes.
@@ -111,9 +115,9 @@ def assess(
         estimates: A file or DataFrame of each group's biomass, P/B and Q/B, from Ecopath or
             Rpath, which gives the arena its flows. It implies ``arena``.
         estimates_sheet: The sheet or R object that holds the estimates, if the wrong one is taken.
-        per: Divide motif scores by any of ``"perturbation"``, ``"process"`` and ``"triad"``:
-            by that setting; each triad's value by its processes with any intensity above 0; and
-            each species' score by its number of triads.
+        per: Any of three divisors for the motif scores. ``"perturbation"`` divides by that
+            setting. ``"process"`` divides each triad's value by its number of stressed processes.
+            ``"triad"`` divides a species' score by its number of triads.
         rescale: Divide each motif score by its largest size in the web, to lie in [-1, 1].
         weighted: Weigh each triad by the product of its links' diet proportions.
         archive: A copy of the authors' files, for ``sampler="published"``.
@@ -128,20 +132,23 @@ def assess(
 
     # 1. Which rates of which species the stressors change.
     effects = None
-    exposure = np.zeros((len(web), 3))
+    exposure = np.zeros((len(web), len(EFFECTS)))
     if stressors is None:
         log.info("No stressor table: these are potential scores, from position counts alone.")
     else:
         effects = select_stressors(read_stressors(stressors, web), only)
         _check_intensities(effects, chosen)
         exposure = exposure_of(web.species, effects)
+
+    # The arena needs no motifs. It comes first, so that a fault in its estimates shows at once.
     foraging_arena = None
-    if arena or estimates is not None:  # before the simulation, so that a fault shows at once
+    if arena or estimates is not None:
         rates = None if estimates is None else read_estimates(estimates, web, sheet=estimates_sheet)
         foraging_arena, arena_columns = assessment.arena_columns(web, exposure, rates, chosen)
 
     # 2. What each pathway of effect does to each position of each motif (equations 1 to 3).
-    scoring = replace(_scoring(chosen, archive), per_process="process" in units, weighted=weighted)
+    scoring = _scoring(chosen, archive)
+    scoring = replace(scoring, per_process="process" in units, weighted=weighted)
 
     # 3. Each species' sum of those values over its triads (equations 4 and 5).
     sums = assessment.MotifSums(web, exposure, scoring, potential=effects is None)
@@ -176,7 +183,7 @@ def _refuse_without_stressors(
     only: Any, by_stressor: bool, whole_web: bool, arena: bool, estimates: Any, units: list[str]
 ) -> None:
     given = {
-        "--stressors": only is not None,
+        "--stressors (only=)": only is not None,
         "--by-stressor": by_stressor,
         "--whole-web": whole_web,
         "--per process": "process" in units,
@@ -185,7 +192,7 @@ def _refuse_without_stressors(
     }
     for option, is_given in given.items():
         if is_given:
-            raise InputError(f"{option} needs stressors. Give a stressor table, or --traits FILE.")
+            raise InputError(f"{option} needs a table of stressors. Give one, or --traits FILE.")
 
 
 def _refuse_conflicts(

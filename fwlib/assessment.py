@@ -15,7 +15,7 @@ from fwlib.motifs.pathways import METRICS
 from fwlib.motifs.positions import ROUNDING, magnitude_class, sign_label
 from fwlib.readers.messages import first_few
 from fwlib.settings import Settings
-from fwlib.webs.arena import MOST_WORK, Arena, arena_response, can_amplify
+from fwlib.webs.arena import MOST_WORK, Arena, arena_response, is_small_enough
 from fwlib.webs.arena_solver import settles_at
 from fwlib.webs.ensemble import whole_web_ensemble
 from fwlib.webs.exposure import exposure_of
@@ -26,6 +26,7 @@ from fwlib.webs.realised import realised_census
 from fwlib.webs.scores import Scoring, direct_scores, sum_over_triads
 from fwlib.webs.shapley import EXACT_UP_TO, shapley_shares
 
+MOST_NAMED = 30  # species in one note
 ARENA_COLUMNS = ["arena_sensitivity", "arena_amplification", "arena_variance"]
 
 
@@ -46,7 +47,7 @@ class MotifSums:
 
     @cached_property
     def triads(self) -> NDArray:
-        """The number of scored triads that each species is in, or their weight."""
+        """The number of triads of the four motifs that each species is in, or their weight."""
         return self.census.sum(axis=1)
 
     @cached_property
@@ -58,9 +59,8 @@ class MotifSums:
         """Equations 4 and 5, with these values for the triads."""
         if is_graded(self.exposure):
             return graded_scores(self.web, self.exposure, scoring)
-        return sum_over_triads(
-            self.census, scoring.potential if self.potential else scoring.realised
-        )
+        values = scoring.potential_values if self.potential else scoring.realised_values
+        return sum_over_triads(self.census, values)
 
 
 def score_divisor(sums: MotifSums, perturbation: float, units: list[str], rescale: bool) -> NDArray:
@@ -134,11 +134,11 @@ def shares_by_stressor(
     result = result.join(share_columns(motif_scores))
     if arena is None:
         return result
-    amplify = can_amplify(arena, arena.stress(exposures.max(axis=0), settings.link_rule))
+    all_metrics = is_small_enough(arena, arena.stress(exposures.max(axis=0), settings.link_rule))
 
     def arena_scores(exposure: NDArray) -> NDArray:
         stress = arena.stress(exposure * settings.perturbation, settings.link_rule)
-        return arena_response(arena, stress, amplify).T
+        return arena_response(arena, stress, all_metrics).T
 
     return result.join(share_columns(arena_scores).add_prefix("arena_"))
 
@@ -149,9 +149,9 @@ def arena_columns(
     """The web's foraging arena, and its S, A and V, with notes and stability in ``attrs``."""
     arena, notes = balanced_arena(web, estimates, settings.arena_vulnerability)
     stress = arena.stress(exposure * settings.perturbation, settings.link_rule)
-    amplify = can_amplify(arena, stress)
-    table = pd.DataFrame(arena_response(arena, stress, amplify).T, columns=ARENA_COLUMNS)
-    if not amplify:
+    all_metrics = is_small_enough(arena, stress)
+    table = pd.DataFrame(arena_response(arena, stress, all_metrics).T, columns=ARENA_COLUMNS)
+    if not all_metrics:
         notes.append(
             "The arena's amplification and variance are left blank: for this many species they "
             f"take at most {MOST_WORK / len(web) ** 2:,.0f} stressed processes. Score fewer "
@@ -169,7 +169,7 @@ def arena_columns(
             "The arena is unstable under this stress, so biomasses would not settle at these "
             f"scores. Lower perturbation, or arena_vulnerability (now {arena.vulnerability:g})."
         )
-    removed = first_few(compress(web.species, biomass == 0), 30, quote=False)
+    removed = first_few(compress(web.species, biomass == 0), MOST_NAMED, quote=False)
     if removed:
         notes.append(f"In the arena the stress removes {removed} (S = -1).")
     _log_notes(notes)

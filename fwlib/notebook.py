@@ -1,6 +1,6 @@
 """What a chapter needs: its settings, and showing a figure, a table or a computed sentence.
 
-All three are ordinary outputs, which read the same in JupyterLab and in any notebook viewer. The
+What is shown is ordinary output, which reads the same in JupyterLab and in any notebook viewer. The
 book turns them into numbered figures and downloads (see ``fwlib.book.plain_links``).
 """
 
@@ -56,7 +56,8 @@ def read_settings(parameters: Mapping[str, Any]) -> Settings:
     """The settings among a notebook's ``globals()``, with the defaults for the others.
 
     Two more names count: ``archive`` (a local copy of the authors' files), and ``output`` (the
-    folder that receives ``figures/`` and ``tables/``).
+    folder that receives ``figures/`` and ``tables/``). Both are passed on in the environment. From
+    here on, pandas shows numbers as :func:`in_words` does.
     """
     gc.freeze()  # for speed: Python need not search the imported libraries for garbage
     pd.set_option("display.float_format", in_words)

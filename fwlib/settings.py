@@ -41,7 +41,8 @@ class Settings(BaseModel):
     twins: Literal["mirror", "published"] = Field(
         default="mirror",
         description="How two species in one position are scored: under both labellings, "
-        "or in file order with one of them left out, as in the archive.",
+        "or in file order with one of them left out, as in the archive. (In the index of risk by "
+        "place, the one left out takes the other's values.)",
     )
     link_rule: Literal["either", "consumer"] = Field(
         default="either",

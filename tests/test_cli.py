@@ -69,7 +69,7 @@ def test_notes_go_to_standard_error(run):
         (["book", "--chapters", "nowhere"], "nowhere"),
         (["assess", DIET, "--effects", "m"], "applies to a stressor table"),
         (["census", "nowhere.csv"], "nowhere.csv: cannot be opened"),
-        (["assess", DIET, "--whole-web"], "needs stressors"),
+        (["assess", DIET, "--whole-web"], "needs a table of stressors"),
         (["assess", DIET, STRESSORS, "--traits", TRAITS], "Use one of them"),
         (["diff", DATA, DATA], "not a finished run"),
         (["export", DATA, "--to", "pdf"], "not a finished run"),

@@ -78,7 +78,7 @@ def test_the_public_names_and_the_chapters_helpers_load_without_any_extra():
 
 def test_the_way_in_names_files_that_exist():
     named = re.findall(r"^    (\S+\.py)", fwlib.__doc__, re.MULTILINE)
-    assert len(named) == 10 and all((PACKAGE / name).is_file() for name in named)
+    assert len(named) == 11 and all((PACKAGE / name).is_file() for name in named)
 
 
 def test_environment_yml_fixes_python_and_installs_the_tested_versions():

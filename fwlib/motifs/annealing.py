@@ -13,9 +13,11 @@ since the caller judges the end points again.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import reduce
+from functools import cache, reduce
+from typing import Any
 
 import numpy as np
+import sympy as sp
 from numpy.typing import NDArray
 
 from fwlib.motifs import derivation
@@ -55,7 +57,7 @@ def anneal(
 
     Both have each parameter scaled to [0, 1), from ``low`` to ``high``.
     """
-    solve = derivation.compiled_equilibrium(motif, **fixed)
+    solve = _compiled_equilibrium(motif, **fixed)
     middle = ((low + high) / 2)[..., None].astype(np.float32)
     spacing = ((high - low) / GRID)[..., None].astype(np.float32)
 
@@ -117,6 +119,21 @@ def _move(
     for row, values in zip([*chains.point, *chains.abundance], [*proposed, *new], strict=True):
         row[moving] = values.take(taken)
     return np.minimum(n_refused + 1, tries)
+
+
+@cache
+def _compiled_equilibrium(motif: Motif, **fixed: float) -> Callable[..., list[Any]]:
+    """The equilibrium as a function of the free parameters alone, for the inner loop."""
+    free = sp.symbols(motif.free)
+    values = {sp.Symbol(name): value for name, value in fixed.items()}
+
+    def nest(polynomial: sp.Expr) -> sp.Expr:
+        """Horner's form, which takes the fewest multiplications."""
+        return sp.horner(polynomial.subs(values), *free)
+
+    fractions = map(sp.fraction, derivation.equilibrium(motif))
+    nested = [nest(top) / nest(bottom) for top, bottom in fractions]
+    return sp.lambdify(free, nested, modules=[{}], cse=True)
 
 
 def _random_shorts(rng: np.random.Generator, shape: tuple[int, ...]) -> NDArray:

@@ -1,4 +1,9 @@
-"""Communities: parameter sets under which a motif's three species coexist."""
+"""Communities: parameter sets under which a motif's three species coexist.
+
+Mortalities and attack rates are drawn, and the other rates are fixed. A set is kept if all three
+species stay positive under every pathway; it need not be stable. The paper's text describes uniform
+draws. Its published sets came from simulated annealing, which asks for abundances above 1.
+"""
 
 import math
 from typing import NamedTuple
@@ -46,7 +51,7 @@ def draw_communities(motif: Motif, settings: Settings) -> pd.DataFrame:
     found = 0
     tried = 0
     while found < settings.n_communities:
-        if tried >= sampler.patience and found * sampler.patience < FEWEST_FOUND * tried:
+        if tried >= sampler.patience and found / tried < FEWEST_FOUND / sampler.patience:
             raise _too_few(motif, settings, found, tried)
         expected_yield = (found + 1) / tried if tried else FIRST_YIELD
         size = math.ceil(MARGIN * (settings.n_communities - found) / expected_yield) + SPARE
@@ -70,7 +75,7 @@ def _candidates(
     ranges = np.array([free_range(name, settings) for name in motif.free])
     low = ranges[:, :1]
     high = ranges[:, 1:]
-    unit = rng.random((len(motif.free), size))  # each parameter's place in its range
+    unit = rng.random((len(motif.free), size))  # each parameter, as a share of its range
     if settings.sampler == "annealing":
         unit = anneal(motif, fixed, low, high, unit, rng)
     free = dict(zip(motif.free, low + unit * (high - low), strict=True))

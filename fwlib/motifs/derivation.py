@@ -16,8 +16,11 @@ Compiled = Callable[[Mapping[str, Any]], list[Any]]
 def per_capita_growth(motif: Motif) -> sp.ImmutableMatrix:
     """Growth of x, y and z per individual: the Lotka-Volterra model of Table S1.
 
-    A resource x has r_x - a_xx x, and a consumer y has -m_y. Link xy takes a_xy y from x, and gives
-    e_xy a_xy x to y. A rival y loses a_yy (y + c_yz z).
+    For the chain:  x:  r_x - a_xx x - a_xy y
+                    y:  e_xy a_xy x - a_yz z - m_y
+                    z:  e_yz a_yz y - m_z
+
+    Every other link adds such a pair of terms. A rival y also loses a_yy (y + c_yz z).
     """
     symbol = {name: sp.Symbol(name) for name in (*motif.parameters, *SPECIES)}
     growth = {}
@@ -94,17 +97,3 @@ def compiled(derive: Callable[[Motif], Sequence[sp.Expr]], motif: Motif) -> Comp
     names = [str(symbol) for symbol in symbols]
     function = sp.lambdify(symbols, expressions, modules=[{}], cse=True)
     return lambda values: function(*[values[name] for name in names])
-
-
-@cache
-def compiled_equilibrium(motif: Motif, **fixed: float) -> Callable[..., list[Any]]:
-    """The equilibrium as a function of the free parameters alone, for the annealer's inner loop."""
-    free = sp.symbols(motif.free)
-    values = {sp.Symbol(name): value for name, value in fixed.items()}
-
-    def nest(polynomial: sp.Expr) -> sp.Expr:
-        """Horner's form, which takes the fewest multiplications."""
-        return sp.horner(polynomial.subs(values), *free)
-
-    nested = [nest(top) / nest(bottom) for top, bottom in map(sp.fraction, equilibrium(motif))]
-    return sp.lambdify(free, nested, modules=[{}], cse=True)

@@ -1,6 +1,8 @@
 """Equilibrium abundances of many communities at once, with and without stress.
 
-A set of rates maps each parameter's name to a number or an array; the arrays broadcast.
+To *harm* a process is to change its rate by a share, the ``perturbation`` (1% by default):
+mortality rises, and growth, attack and conversion fall. A set of *rates* maps each parameter's name
+to a number, or to an array with a value for each community.
 """
 
 from collections.abc import Iterator, Mapping
@@ -11,7 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fwlib.motifs.models import Motif, harm
+from fwlib.motifs.models import Motif, stress_sign
 
 Rates = Mapping[str, Any]
 BLOCK = 2**16  # pathways × communities handled at a time, so that the arrays stay in cache
@@ -50,15 +52,15 @@ def evaluate(formula: str, motif: Motif, rates: Rates) -> NDArray:
 
 
 def abundances(motif: Motif, rates: Rates) -> NDArray:
-    """The interior equilibrium, with x, y and z along the first axis. It may be negative."""
+    """`derivation.equilibrium`, with x, y and z along the first axis. It may be negative."""
     return evaluate("equilibrium", motif, rates)
 
 
 def stressed(motif: Motif, rates: Rates, sizes: NDArray) -> dict[str, Any]:
-    """Rates, shaped (case, community), when ``sizes[case, i]`` harms process ``i``."""
+    """Rates shaped (stress, community), with process i harmed by the share ``sizes[stress, i]``."""
     harmed = dict(rates)
     for i, process in enumerate(motif.processes):
-        factor = 1 + harm(process) * sizes[:, i, None]
+        factor = 1 + stress_sign(process) * sizes[:, i, None]
         harmed[process] = rates[process] * factor
     return harmed
 
@@ -72,7 +74,7 @@ def stressed_every_way(motif: Motif, rates: Rates, perturbation: float) -> dict[
     """
     harmed = dict(rates)
     for i, process in enumerate(motif.processes):
-        factors = np.array([1, 1 + harm(process) * perturbation])
+        factors = np.array([1, 1 + stress_sign(process) * perturbation])
         later_axes = (1,) * (i + 1)  # of the earlier processes, and of the communities
         harmed[process] = rates[process] * factors.reshape(2, *later_axes)
     return harmed

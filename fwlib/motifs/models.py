@@ -1,8 +1,11 @@
 """The six motifs, each declared once. Everything else about them follows from these lines.
 
-Species are x, y and z. Link ``xy`` means that y eats x. A *process* is a rate that a stressor can
-change, and a *pathway* is a set of processes that are harmed together. A pathway's *code* is a bit
-set: the chain's processes start r_x, m_y, m_z, so r_x+m_z has the code 101 in binary, or 5.
+Species are x, y and z, and link ``xy`` means that y eats x. A *position* is a role in a motif, such
+as ``chain_predator``. Two species that hold one position are *twins*.
+
+A *process* is a rate that a stressor can change: growth r, mortality m, attack a or conversion e.
+A *pathway* is a set of processes that are harmed together, and its *code* is the sum of 2^i over
+its processes i. In the chain r_x is 1, m_y is 2 and m_z is 4, so the code of r_x+m_y is 3.
 """
 
 from dataclasses import dataclass
@@ -25,8 +28,8 @@ class Motif:
 
     name: str
     title: str
-    links: tuple[str, ...]
-    roles: tuple[str, str, str]
+    links: tuple[str, ...]  # such as ("xy", "yz")
+    roles: tuple[str, str, str]  # of x, y and z, such as "resource"
     rivals: bool = False
 
     @cached_property
@@ -56,7 +59,7 @@ class Motif:
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
-        """The processes, then the self-limitation and competition terms."""
+        """The processes, then self-limitation (a_xx, which is no attack rate) and competition."""
         limited = SPECIES if self.rivals else self.resources
         competition = ("c_yz", "c_zy") if self.rivals else ()
         return (*self.processes, *(f"a_{s}{s}" for s in limited), *competition)
@@ -145,7 +148,7 @@ def position_title(position: str) -> str:
     return position.replace("_", " ")
 
 
-def harm(process: str) -> int:
+def stress_sign(process: str) -> int:
     """The direction in which a stressor moves a rate: up for mortality, down for the others."""
     return 1 if process.startswith("m_") else -1
 

@@ -6,8 +6,8 @@ A pathway G is a set of processes g that are harmed together. For each species o
     A_G = S_G - Σ S_g                                                 (2)
     V_G = Σ (S_G / |G| - S_g)²                                        (3)
 
-S_g is the S of process g alone, and |G| is the number of processes. :func:`responses` holds the
-three equations, and :func:`pathway_table` averages them over the communities.
+Abundances are at equilibrium. S_g is the S of process g alone, and |G| is the number of processes.
+:func:`responses` holds the three equations, and :func:`pathway_table` averages them.
 """
 
 from collections.abc import Callable, Mapping
@@ -32,6 +32,7 @@ from fwlib.motifs.models import MOTIFS, SPECIES, Motif
 from fwlib.settings import Settings
 
 Communities = Mapping[str, pd.DataFrame]  # by motif: a row of parameters for each community
+UNHARMED = 0  # the code of no stress
 METRICS = ["sensitivity", "amplification"]  # the two that are summed over a web
 AVERAGES: dict[str, Callable[..., NDArray]] = {"mean": np.mean, "median": np.median}
 
@@ -46,38 +47,40 @@ class Responses(NamedTuple):
 
 def responses(motif: Motif, rates: Rates, perturbation: float) -> Responses:
     """Equations 1 to 3, for every species, pathway and community."""
-    after = abundances(motif, stressed_every_way(motif, rates, perturbation))
-    after = after.reshape(len(SPECIES), motif.n_codes, -1)
-    before = after[:, :1]  # code 0 harms nothing
+    solved = abundances(motif, stressed_every_way(motif, rates, perturbation))
+    after = solved.reshape(len(SPECIES), motif.n_codes, -1)
+    before = after[:, [UNHARMED]]
     S = (after - before) / before
 
     S_g = S[:, motif.pathway_sizes == 1]  # under each process alone
     sum_of_S_g = motif.harms @ S_g  # over the processes of each pathway
     A = S - sum_of_S_g
 
-    size = np.maximum(motif.pathway_sizes, 1)[:, None]
-    V = motif.harms @ S_g**2 + S * (S - 2 * sum_of_S_g) / size  # with the square expanded
+    # Σ (S / |G| - S_g)² = Σ S_g² + S (S - 2 Σ S_g) / |G|
+    n_processes = np.maximum(motif.pathway_sizes, 1)[:, None]
+    sum_of_squares = motif.harms @ S_g**2
+    V = sum_of_squares + S * (S - 2 * sum_of_S_g) / n_processes
     return Responses(S, A, np.maximum(V, 0))  # rounding can leave V just below 0
 
 
 def responses_at(motif: Motif, rates: Rates, sizes: NDArray) -> NDArray:
-    """S and A when each process is harmed by its own amount, ``sizes[case, process]``.
+    """S and A when each process is harmed by its own share, ``sizes[stress, process]``.
 
-    Shaped (metric, species, case, community). A species that is lost has S = -1, and the
+    Shaped (metric, species, stress, community). A species that is lost has S = -1, and the
     survivors' S is measured at the equilibrium that remains.
     """
     before = abundances(motif, rates)[:, None]
 
-    def sensitivity(cases: NDArray) -> NDArray:
-        after = surviving_abundances(motif, stressed(motif, rates, cases))
+    def sensitivity(stresses: NDArray) -> NDArray:
+        after = surviving_abundances(motif, stressed(motif, rates, stresses))
         return (after - before) / before
 
     joint = sensitivity(sizes)
     additive = np.zeros_like(joint)
     for i, only_this_process in enumerate(np.eye(len(motif.processes))):
-        levels, level_of_case = np.unique(sizes[:, i], return_inverse=True)
+        levels, level_of_stress = np.unique(sizes[:, i], return_inverse=True)
         at_each_level = sensitivity(np.outer(levels, only_this_process))
-        additive += at_each_level[:, level_of_case]
+        additive += at_each_level[:, level_of_stress]
     return np.stack([joint, joint - additive])
 
 

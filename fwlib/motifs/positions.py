@@ -13,7 +13,8 @@ ROUNDING = 1e-12  # a relative change below this is zero
 def position_table(pathways: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     """Each position's average S over all pathways, and A and V over those of several processes.
 
-    Twins are pooled. ``entry_point`` and ``role`` apply the two thresholds.
+    Twins are pooled. At the default thresholds, a weak ``entry_point`` has |S| > 0.01, and the
+    ``role`` is amplifier if A > 0.0002 and buffer if A < -0.0002.
     """
     every = pathways.groupby("position", sort=False)
     joint = pathways[pathways.n_processes > 1].groupby("position", sort=False)

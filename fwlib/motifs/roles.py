@@ -1,8 +1,8 @@
-"""Classes of joint effect, and the roles that the manuscript's drafts build on them.
+"""The classes and roles of the paper's earlier drafts, which the book's supplement repeats.
 
 The drafts disturb species, and not processes: a *disturbance* such as ``"xz"`` harms all the rates
 of x and of z. A species' rates are its growth or mortality, and its attack and conversion as a
-consumer.
+consumer. "Synergistic" and "weak entry point" do not mean here what they do in positions.py.
 """
 
 from itertools import combinations
@@ -83,7 +83,7 @@ def disturbance_table(communities: Communities, settings: Settings) -> pd.DataFr
 
 
 def role_profiles(communities: Communities, settings: Settings) -> pd.DataFrame:
-    """For each position, the share of its chances to play each of the five roles that it takes.
+    """How often each position plays each of the five ROLES, as a share of its chances.
 
     A chance is one community, one disturbance of two or three species, and one focal species. The
     focal species is a weak entry point if its response is synergistic and a sink if antagonistic;

@@ -133,7 +133,7 @@ def triads_of(focal: str, settings: Settings) -> pd.DataFrame:
             if focal in members:
                 case = FIRST_CASE[motif.name, SPECIES[members.index(focal)]] + from_bits(hit)
                 position, pathway = CASES.loc[case, ["position", "pathway"]]
-                rows.append((position, *members, pathway, *scoring.realised[case]))
+                rows.append((position, *members, pathway, *scoring.realised_values[case]))
     return pd.DataFrame(
         rows, columns=["position", *SPECIES, "pathway", "sensitivity", "amplification"]
     )

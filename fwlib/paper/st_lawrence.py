@@ -116,8 +116,8 @@ def _scores(settings: Settings) -> pd.DataFrame:
     for web, scenario in product(WEBS, SCENARIOS):
         census = summaries.census_of(archive, web, scenario, settings.link_rule)
         table = summaries.groups_of(archive, web, "published")[["web", "scenario", "species"]]
-        table[METRICS] = sum_over_triads(census, scoring.realised)
-        table[INTERVAL_COLUMNS] = interval_table(sum_over_triads(census, resampled.realised))
+        table[METRICS] = sum_over_triads(census, scoring.realised_values)
+        table[INTERVAL_COLUMNS] = interval_table(sum_over_triads(census, resampled.realised_values))
         tables.append(table.assign(scenario=scenario))
     return pd.concat(tables, ignore_index=True)
 
@@ -137,14 +137,16 @@ def _groups(settings: Settings) -> pd.DataFrame:
         census = summaries.census_of(archive, web, scenario_of(settings), settings.link_rule)
         exposure = table[list(EFFECTS.values())].to_numpy()
         table[WEB_POSITIONS] = positions_held(census).astype(int)
-        table[METRICS] = sum_over_triads(census, scoring.realised)
+        table[METRICS] = sum_over_triads(census, scoring.realised_values)
         table["direct"] = direct_scores(census, np.minimum(exposure, 1), scoring)[:, 0]
         table["indirect"] = table.sensitivity - table.direct
-        table[[f"potential_{m}" for m in METRICS]] = sum_over_triads(census, scoring.potential)
+        table[[f"potential_{m}" for m in METRICS]] = sum_over_triads(
+            census, scoring.potential_values
+        )
         table["n_stressors"] = exposure.sum(axis=1)
         table["label"] = sign_label(table.amplification)
         table["joint_effect"] = magnitude_class(table.sensitivity, table.amplification, ROUNDING)
-        table[INTERVAL_COLUMNS] = interval_table(sum_over_triads(census, resampled.realised))
+        table[INTERVAL_COLUMNS] = interval_table(sum_over_triads(census, resampled.realised_values))
         tables.append(table)
     return pd.concat(tables, ignore_index=True)
 

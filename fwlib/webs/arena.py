@@ -1,19 +1,27 @@
 """Ecosim's foraging arena (Walters, Christensen and Pauly 1997), and its response to stress.
 
-Let u be biomass relative to the start, D_ij the share of i in the diet of j, L_ij the share of the
-production of i that j eats, and v the vulnerability. Each living group j changes as
+A *group* is a species or a pool of species, and P/B is its production per unit of biomass. Let u be
+biomass relative to the start, D_ij the share of i in the diet of j, and L_ij the share of the
+production of i that j eats. Stress is m (added deaths), b (a fall in search rate) and p (a fall in
+conversion). Each living group j changes as
 
     du_j/dt = (P/B)_j u_j g_j
     g_j = Σ_i (1 - p_ij) h_ij D_ij u_i  -  Σ_k h_jk L_jk u_k  -  (1 - Σ_k L_jk)  -  m_j
           food                             predation             other deaths      stress
     h_ij = s v / (v - 1 + s u_j),  where s = 1 - b_ij
 
-h multiplies the catch per predator and per prey, and is 1 at the start. Producers "eat" the
-outside, whose u is always 1. So v also sets their self-limitation, and their b or p cuts their
-production. Imports come from the outside too. Detritus is held at u = 1, as it is not in Ecosim.
+h_ij is the attack rate of j on i, relative to the start. It falls as j becomes abundant, because
+predators share the exposed prey. So predation can rise at most v-fold: v is the *vulnerability*.
 
-Without stress (m = b = p = 0), every g is 0 at u = 1. `mass_balance` gives D and L, and
-`arena_solver` finds the equilibrium under stress.
+One extra group, *the outside*, stays at u = 1 and supplies imports. Producers "eat" it, so v also
+sets their self-limitation, and their b or p cuts their production. Detritus is held at u = 1 too,
+though Ecosim lets it vary. Stress on it adds no deaths, but by the link rule may reach its eaters.
+
+m is a share of all production, whereas a motif's is a share of its deaths from causes other than
+predation. So one perturbation gives scores of different sizes in the two.
+
+Without stress, every g is 0 at u = 1. `mass_balance` gives D and L, and `arena_solver` finds the
+equilibrium under stress.
 """
 
 from dataclasses import dataclass
@@ -63,8 +71,8 @@ class Arena:
     turnover: NDArray  # P/B by group, 0 if not living. It sets the pace, but moves no equilibrium
     prey: NDArray  # by link: the group that is eaten
     predator: NDArray  # by link: the group that eats it
-    diet: NDArray  # D, by link
-    taken: NDArray  # L, by link
+    diet: NDArray  # D, by link: the share of the predator's diet
+    taken: NDArray  # L, by link: the share of the prey's production that is taken
     vulnerability: float  # v: the most by which predation on a prey can be multiplied
 
     @property
@@ -86,9 +94,9 @@ class Arena:
             physiology=on_links[:, PHYSIOLOGY],
         )
 
-    def feeding(self, predators: NDArray, search: NDArray | float = 1.0) -> NDArray:
-        """h, which is 1 at the start and falls as the ``predators``' biomass rises."""
-        return search * self.vulnerability / (self.vulnerability - 1 + search * predators)
+    def feeding(self, predator_biomass: NDArray, search: NDArray | float = 1.0) -> NDArray:
+        """h, which is 1 at the start and falls as the predators' biomass rises."""
+        return search * self.vulnerability / (self.vulnerability - 1 + search * predator_biomass)
 
     @cached_property
     def other_deaths(self) -> NDArray:
@@ -97,11 +105,11 @@ class Arena:
 
     def growth(self, biomass: NDArray, stress: Stress) -> NDArray:
         """g: each group's per-capita growth, in units of its P/B; 0 if it is not living."""
-        predators = biomass[self.predator]
-        h = self.feeding(predators, search=1 - stress.behaviour)
+        predator_biomass = biomass[self.predator]
+        h = self.feeding(predator_biomass, search=1 - stress.behaviour)
         meals = (1 - stress.physiology) * self.diet * h * biomass[self.prey]
         food = self._sum_by(self.predator, meals)
-        predation = self._sum_by(self.prey, self.taken * h * predators)
+        predation = self._sum_by(self.prey, self.taken * h * predator_biomass)
         return (food - predation - self.other_deaths - stress.mortality) * self.living
 
     def jacobian(self, biomass: NDArray, stress: Stress) -> NDArray:
@@ -110,11 +118,11 @@ class Arena:
         A group that is not living has only a -1 on the diagonal, so that the matrix has an inverse.
         That rests on `mass_balance`, which gives it no diet, and L = 0 on the links from it.
         """
-        predators = biomass[self.predator]
-        h = self.feeding(predators, search=1 - stress.behaviour)
+        predator_biomass = biomass[self.predator]
+        h = self.feeding(predator_biomass, search=1 - stress.behaviour)
         crowding = h / self.vulnerability  # ∂h/∂u = -crowding × h, for the predator's u
         food_per_prey = (1 - stress.physiology) * self.diet * h
-        predation_per_predator = self.taken * h * (1 - crowding * predators)
+        predation_per_predator = self.taken * h * (1 - crowding * predator_biomass)
         competition = self._sum_by(self.predator, food_per_prey * crowding * biomass[self.prey])
 
         matrix = np.zeros((self.size, self.size))
@@ -146,17 +154,17 @@ class Arena:
         return self.leading_eigenvalue(np.ones(self.size), self.no_stress) <= 0
 
     def _sum_by(self, groups: NDArray, by_link: NDArray) -> NDArray:
-        """For each group, the sum over the links whose end in ``groups`` it is."""
+        """Values by link, summed by group. ``groups`` is ``self.prey`` or ``self.predator``."""
         return np.bincount(groups, by_link, minlength=self.size)
 
 
-def can_amplify(arena: Arena, stress: Stress) -> bool:
-    """Whether the web and its stress are small enough for each process to be solved alone."""
+def is_small_enough(arena: Arena, stress: Stress) -> bool:
+    """Whether there is time to solve each process alone, which A and V need."""
     return (arena.size - 1) ** 2 * stress.n_processes <= MOST_WORK
 
 
-def arena_response(arena: Arena, stress: Stress, amplify: bool = True) -> NDArray:
-    """S, A and V, shaped (metric, species). Without ``amplify``, A and V are NaN.
+def arena_response(arena: Arena, stress: Stress, all_metrics: bool = True) -> NDArray:
+    """S, A and V, shaped (metric, species). Without ``all_metrics``, A and V are NaN.
 
     As in equations 1 to 3, S = u - 1 under the whole stress. With S_k the same under each of its
     n processes alone, A = S - Σ S_k and V = Σ (S / n - S_k)².
@@ -164,7 +172,7 @@ def arena_response(arena: Arena, stress: Stress, amplify: bool = True) -> NDArra
     sensitivity = equilibrium(arena, stress) - 1
     amplification = np.full(arena.size, np.nan)
     variance = np.full(arena.size, np.nan)
-    if amplify:
+    if all_metrics:
         amplification = sensitivity.copy()
         variance = np.zeros(arena.size)
         for biomasses in equilibria_of_single_processes(arena, stress):

@@ -182,14 +182,14 @@ def equilibria_of_single_processes(arena: Arena, stress: Stress) -> Iterator[NDA
     effects = np.concatenate(
         [np.full(np.count_nonzero(changes), effect) for effect, changes in enumerate(stress)]
     )
-    places = np.concatenate([np.flatnonzero(changes) for changes in stress])
+    indices = np.concatenate([np.flatnonzero(changes) for changes in stress])
     sizes = np.concatenate([changes[changes != 0] for changes in stress])
     batch_size = max(BATCH // arena.size, 1)
-    for start in range(0, len(places), batch_size):
+    for start in range(0, len(indices), batch_size):
         batch = slice(start, start + batch_size)
-        biomasses = _chord_method_side_by_side(arena, effects[batch], places[batch], sizes[batch])
+        biomasses = _chord_method_side_by_side(arena, effects[batch], indices[batch], sizes[batch])
         for row in np.flatnonzero(np.isnan(biomasses[:, 0])):
-            alone = stress.only(effects[start + row], places[start + row])
+            alone = stress.only(effects[start + row], indices[start + row])
             biomasses[row] = _raise_stress_gradually(arena, alone)
             if not biomasses[row].all() and arena.starts_stable and all_settled:
                 settled = _integrate_until_settled(arena, alone)
@@ -201,13 +201,13 @@ def equilibria_of_single_processes(arena: Arena, stress: Stress) -> Iterator[NDA
 
 
 def _chord_method_side_by_side(
-    arena: Arena, effects: NDArray, places: NDArray, sizes: NDArray
+    arena: Arena, effects: NDArray, indices: NDArray, sizes: NDArray
 ) -> NDArray:
     """`_chord_method` for many single processes, shaped (process, group); NaN where it fails.
 
-    Process k changes ``effects[k]`` by ``sizes[k]``, at the group or link ``places[k]``.
+    Process k changes ``effects[k]`` by ``sizes[k]``, at the group or link ``indices[k]``.
     """
-    biomasses = np.full((len(places), arena.size), np.nan)
+    biomasses = np.full((len(indices), arena.size), np.nan)
     try:
         inverse = arena.inverse_jacobian
     except np.linalg.LinAlgError:
@@ -217,12 +217,12 @@ def _chord_method_side_by_side(
     taken = np.zeros((arena.size, arena.size))
     taken[arena.predator, arena.prey] = arena.taken
 
-    unsolved = np.arange(len(places))
+    unsolved = np.arange(len(indices))
     trial = np.ones(biomasses.shape)  # a row for each unsolved process
     for _ in range(CHORD_STEPS):
         h = arena.feeding(trial)
         growth = h * (trial @ diets) - (h * trial) @ taken - arena.other_deaths  # without stress
-        _add_stress(arena, growth, trial, effects[unsolved], places[unsolved], sizes[unsolved])
+        _add_stress(arena, growth, trial, effects[unsolved], indices[unsolved], sizes[unsolved])
         growth *= arena.living
         balanced = abs(growth).max(axis=1) < BALANCED
         biomasses[unsolved[balanced]] = trial[balanced]
@@ -241,15 +241,15 @@ def _add_stress(
     growth: NDArray,
     biomass: NDArray,
     effects: NDArray,
-    places: NDArray,
+    indices: NDArray,
     sizes: NDArray,
 ) -> None:
     """Correct each row of unstressed ``growth`` for its process, at one group or a link's ends."""
     rows = np.flatnonzero(effects == MORTALITY)
-    growth[rows, places[rows]] -= sizes[rows]
+    growth[rows, indices[rows]] -= sizes[rows]
 
     rows = np.flatnonzero(effects != MORTALITY)
-    link = places[rows]
+    link = indices[rows]
     prey = arena.prey[link]
     predator = arena.predator[link]
     b = sizes[rows] * (effects[rows] == BEHAVIOUR)

@@ -1,5 +1,8 @@
 """From stressors on species to stress on the processes of a triad.
 
+A *triad* is three species of a web whose links among themselves form one of the four connected
+motifs. Three with mutual predation or a cycle are not scored, and cannibalism is ignored.
+
 An *exposure* is an array (species, effect): how hard each species' mortality, behaviour and
 physiology are hit, as a multiple of the perturbation.
 """
@@ -39,7 +42,11 @@ def stressor_counts(species: Sequence[str], stressors: pd.DataFrame) -> pd.DataF
 
 
 def link_stress(prey: NDArray, predator: NDArray, link_rule: str) -> NDArray:
-    """The stress on a link: its predator's, or under ``either`` the larger of its two ends'."""
+    """The stress on a link, from the stress on its prey and on its predator.
+
+    Under ``either``, the default, stress on either end lowers the link's rate, and the larger
+    counts. Under ``consumer``, only stress on the predator does.
+    """
     return predator if link_rule == "consumer" else np.maximum(prey, predator)
 
 

@@ -1,9 +1,12 @@
 """The realised census: how often each species holds each place in a motif, under each pathway.
 
-A *place* is x, y or z of one of the four motifs. A *case* is a place together with the pathway that
-the stressors realise in the triad. The census is an array (species, case), and :data:`CASES`
-describes its columns. It depends on the web and the stressors alone; equations 4 and 5 multiply it
-by the simulation's values.
+A *place* is x, y or z of one of the four motifs. There are 12 places but 10 positions, since twins
+share a position. A *case* is a place together with the pathway that the stressors realise in the
+triad: cod as z of a chain, with r_x+m_z harmed, is one case.
+
+The census is an array (species, case). :data:`CASES` describes its columns, and there ``species``
+is the letter x, y or z. The census depends on the web and the stressors alone; equations 4 and 5
+multiply it by the simulation's values.
 
 Twins are labelled in the web's order, so that one census serves both ways of scoring them.
 """
@@ -82,40 +85,6 @@ def _census_triad_by_triad(web: FoodWeb, state: NDArray, link_rule: str) -> NDAr
     return census
 
 
-def _census_link_by_link(web: FoodWeb, state: NDArray, link_rule: str) -> NDArray:
-    """The same with every weight 1, but much faster, since no triad is ever listed.
-
-    A triad's pathway depends only on the states of its species. So it is enough to count, along
-    each link of a focal species to a partner, the third species that are in each state.
-    """
-    n = len(web)
-    group_states, group = np.unique(state, return_inverse=True)  # a group for each state in use
-    n_groups = len(group_states)
-    neighbours = Neighbours(web, group)
-    census = np.zeros((n, len(CASES)))
-    row_starts = np.arange(n)[:, None, None] * len(CASES)
-    for motif in CONNECTED.values():
-        thirds_along = {}  # by arc: the counts, shaped (third's group, link)
-        for focal in SPECIES:
-            arc = next(link for link in motif.links if focal in link)
-            partner = arc.replace(focal, "")
-            if arc not in thirds_along:
-                counted = neighbours.count(motif.links, arc, motif.twin_letters)
-                thirds_along[arc] = counted.T.astype(float)
-
-            # Both arrays are (focal species, partner's group, third's group).
-            ends = dict(zip(arc, neighbours.ends(motif.links, arc), strict=True))
-            pairs = ends[focal] * n_groups + group[ends[partner]]
-            sums = [np.bincount(pairs, thirds, n * n_groups) for thirds in thirds_along[arc]]
-            counts = np.stack(sums, axis=1)
-            order = [SPECIES.index(species) for species in (focal, partner, third_of(arc))]
-            codes = _pathway_codes(motif, link_rule).transpose(order)
-            cases = FIRST_CASE[motif.name, focal] + codes[np.ix_(state, group_states, group_states)]
-
-            np.add.at(census.reshape(-1), (row_starts + cases).ravel(), counts.ravel())
-    return census
-
-
 def weighted_triads(
     web: FoodWeb, weighted: bool = True
 ) -> Iterator[tuple[Motif, NDArray, NDArray]]:
@@ -184,3 +153,37 @@ def with_twins(by_case: NDArray, twins: str) -> NDArray:
     if twins == "mirror":
         return (by_case + by_case[..., mirrored_cases()]) / 2
     return by_case * ~LEFT_OUT
+
+
+def _census_link_by_link(web: FoodWeb, state: NDArray, link_rule: str) -> NDArray:
+    """Only for speed: `_census_triad_by_triad` with every weight 1, listing no triad.
+
+    A triad's pathway depends only on the states of its species. So it is enough to count, along
+    each link of a focal species to a partner, the third species that are in each state.
+    """
+    n = len(web)
+    group_states, group = np.unique(state, return_inverse=True)  # a group for each state in use
+    n_groups = len(group_states)
+    neighbours = Neighbours(web, group)
+    census = np.zeros((n, len(CASES)))
+    row_starts = np.arange(n)[:, None, None] * len(CASES)
+    for motif in CONNECTED.values():
+        thirds_along = {}  # by arc: the counts, shaped (third's group, link)
+        for focal in SPECIES:
+            arc = next(link for link in motif.links if focal in link)
+            partner = arc.replace(focal, "")
+            if arc not in thirds_along:
+                counted = neighbours.count(motif.links, arc, motif.twin_letters)
+                thirds_along[arc] = counted.T.astype(float)
+
+            # Both arrays are (focal species, partner's group, third's group).
+            ends = dict(zip(arc, neighbours.ends(motif.links, arc), strict=True))
+            pairs = ends[focal] * n_groups + group[ends[partner]]
+            sums = [np.bincount(pairs, thirds, n * n_groups) for thirds in thirds_along[arc]]
+            counts = np.stack(sums, axis=1)
+            order = [SPECIES.index(species) for species in (focal, partner, third_of(arc))]
+            codes = _pathway_codes(motif, link_rule).transpose(order)
+            cases = FIRST_CASE[motif.name, focal] + codes[np.ix_(state, group_states, group_states)]
+
+            np.add.at(census.reshape(-1), (row_starts + cases).ravel(), counts.ravel())
+    return census

@@ -1,19 +1,23 @@
-"""Cumulative effects, place by place: the index of Beauchesne, Cazelles, Daigle et al.
+"""Cumulative effects, site by site: the index of Beauchesne, Cazelles, Daigle et al.
 
 A site's web is the metaweb among the species present there. Species i has vulnerability μ_ij to
 stressor j, whose pressure at the site is D_j. With e_ij = μ_ij D_j, and i *hit* if any e_ij > 0:
 
-    alone_ij    = e_ij
+    alone_ij    = e_ij                                       the index without any web
     direct_ij   = w           × mean over the triads of i of  T e_ij
     indirect_ij = (1 - w) / 2 × mean over the triads of i of  T (e_kj + e_lj)
+    net_ij      = direct_ij + indirect_ij
 
-where k and l are the triad's other two species, and w is the weight of direct effects. T depends
-on the motif, the place of i in it, and which of the three are hit. A species in no triad has
-direct_ij = w e_ij and no indirect effect. The term in e_kj has k as its *source*; the source of
-the other two effects is i itself.
+k and l are the triad's other two species, and w is the weight of direct effects. A species in no
+triad has direct_ij = w e_ij and no indirect effect. The term in e_kj has k as its *source*; the
+source of the other effects is i itself.
 
-Read :func:`triad_sensitivities` for T, and :func:`cumulative_effects` for the three equations.
-site_triads.py does the sums over triads.
+T is the trophic sensitivity of i in that triad: its mean |S| per unit of perturbation, given which
+of the three are hit. It has no sign, so a rise counts as much as a fall. Since T turns on who is
+hit, even a trace of one stressor can raise or lower the effects of the others, direct ones too.
+
+:func:`triad_sensitivities` gives T, :func:`_effects_on` holds the equations, and
+:func:`cumulative_effects` applies them to a region. site_triads.py does the sums over triads.
 """
 
 from collections.abc import Iterator, Sequence
@@ -68,7 +72,8 @@ def triad_sensitivities(pathways: pd.DataFrame, settings: Settings) -> pd.DataFr
     """T for each ``motif``, ``species`` (x, y or z) and set of species that are ``hit``: 96 rows.
 
     T is the mean of abs(S) / perturbation over the pathways that touch exactly the species that
-    are hit, and 0 if none is. A process touches every species in its name: a_xy touches x and y.
+    are hit. A process touches every species in its name: a_xy touches x and y. T is 0 when no
+    species is hit, and for a species that those pathways do not move.
     """
     touched = ["".join(s for s in SPECIES if s in pathway) for pathway in pathways.pathway]
     size = pathways.sensitivity.abs() / settings.perturbation
@@ -87,17 +92,17 @@ def triad_sensitivities(pathways: pd.DataFrame, settings: Settings) -> pd.DataFr
 
 
 def cumulative_effects(
-    region: Region, table: NDArray, direct_weight: float, by: Sequence[str]
+    region: Region, T_table: NDArray, direct_weight: float, by: Sequence[str]
 ) -> NDArray:
-    """Direct, indirect and alone, shaped (effect, site, species, stressor, source).
+    """Direct, indirect and alone, shaped (3, site, species, stressor, source).
 
-    ``table`` holds T, as `lookup_table` arranges it. An axis that is not in ``by`` is summed over,
+    ``T_table`` is from `site_triads.lookup_table`. An axis that is not in ``by`` is summed over,
     and has length 1.
     """
     hit = region.present & (region.pressure @ region.vulnerability.T > 0)  # (site, species)
     effects = np.zeros((3, *shape_of(region, by)))
     direct, indirect, alone = effects
-    for triads in site_triads(region.web, region.present, hit, table):
+    for triads in site_triads(region.web, region.present, hit, T_table):
         own_direct, own_indirect, own_alone = _effects_on(triads, region, by)
         itself = np.array([triads.species])
         _add(direct, own_direct, triads, itself, by)
@@ -115,20 +120,22 @@ def _effects_on(triads: SiteTriads, region: Region, by: Sequence[str]) -> list[N
     axes are s for the site, j for the stressor and k for the source.
     """
     wanted = ("s" if "site" in by else "") + ("j" if "stressor" in by else "")
-    D = region.pressure[triads.sites]
-    own_mu = region.vulnerability[triads.species]
-    sources_mu = region.vulnerability[triads.sources]
+    D = region.pressure[triads.sites]  # (s, j)
+    own_mu = region.vulnerability[triads.species]  # (j)
+    sources_mu = region.vulnerability[triads.sources]  # (k, j)
     per_triad = 1 / np.maximum(triads.n_triads, 1, dtype=float)  # turns a sum into a mean
-    mean_T = np.where(triads.n_triads > 0, triads.sum_of_T * per_triad, 1)
+    mean_T = np.where(triads.n_triads > 0, triads.sum_of_T * per_triad, 1)  # 1, if in no triad
 
+    # alone[s, j] = μ[j] D[s, j], and direct[s, j] = mean_T[s] D[s, j] μ[j]
     alone = np.einsum(f"j,sj->{wanted}", own_mu, D)
     direct = np.einsum(f"s,sj,j->{wanted}", mean_T, D, own_mu)
+    # indirect[s, j, k] = T[k, s] D[s, j] μ[k, j] / triads[s], with T summed over those that hold k
     if "source" in by:
-        T = triads.T_by_source[:, triads.state]
-        mean_D = per_triad[:, None] * D
-        indirect = np.einsum(f"ks,sj,kj->{wanted}k", T, mean_D, sources_mu, optimize=True)
-    else:  # it is much faster to sum over the sources first, once for each state
-        T_times_mu = (triads.T_by_source.T @ sources_mu)[triads.state]
+        T = triads.T_by_source[:, triads.pattern]
+        D_per_triad = per_triad[:, None] * D
+        indirect = np.einsum(f"ks,sj,kj->{wanted}k", T, D_per_triad, sources_mu, optimize=True)
+    else:  # it is much faster to sum over k first, once for all the sites that are alike
+        T_times_mu = (triads.T_by_source.T @ sources_mu)[triads.pattern]
         indirect = np.einsum(f"s,sj,sj->{wanted}", per_triad, T_times_mu, D)
     return [direct, indirect, alone]
 
@@ -141,7 +148,7 @@ def _add(
     by: Sequence[str],
 ) -> None:
     """Add one species' effect to ``totals`` (site, species, stressor, source)."""
-    first = np.array([0])  # the one place along an axis that is summed over
+    first = np.array([0])  # the one index along an axis that is summed over
     sites = triads.sites if "site" in by else first
     species = triads.species if "species" in by else 0
     stressors = np.arange(totals.shape[2])

@@ -1,20 +1,17 @@
 """A species' sensitivity and amplification in a web: equations 4 and 5.
 
-    S_m = Σ S     (4)
-    A_m = Σ A     (5)
+    S_m = Σ_t S(place of m in t, pathway in t)     (4)
+    A_m = Σ_t A(place of m in t, pathway in t)     (5)
 
-Each sum runs over the triads that hold species m. S and A are the simulation's averages for the
-*place* of m in that triad (the motif, and whether m is its x, y or z), under the pathway that the
-stressors realise there. Such a pair of place and pathway is a *case* (see realised.py), so the sums
-are the product of a census (species, case) and of values (case, metric).
+Each sum runs over the triads t that hold species m. S and A are the simulation's averages for that
+*case* (see realised.py): the motif, whether m is its x, y or z, and the pathway that the stressors
+realise there. So the sums are the product of a census (species, case) and of values (case, metric).
 
 *Twins* are the two places of a competition motif that share a position, such as its two consumers.
 With ``twins="mirror"``, a triad counts half under each way of labelling them. With
-``twins="published"``, the twin y scores 0, as it does in the authors' archive.
+``twins="published"``, the twin y scores 0, as in the archive, though its triad still counts.
 
-An ``exposure`` is shaped (species, effect): here, 1 or 0 for stress or none on each species'
-mortality, behaviour and physiology, as in the paper. graded.py has the sums for other intensities.
-
+Here each intensity of stress is 0 or 1, as in the paper. graded.py has the sums for any others.
 The metrics are S and then A. For intervals, values and scores have a last axis of resamples.
 """
 
@@ -38,19 +35,24 @@ from fwlib.webs.realised import (
 )
 
 
+def sum_over_triads(census: NDArray, values: NDArray) -> NDArray:
+    """Equations 4 and 5: for each species, the sum over cases of its count times their value."""
+    return np.tensordot(census, values, axes=1) + 0.0  # adding 0.0 turns -0.0 into 0.0
+
+
 @dataclass(frozen=True, eq=False)
 class Scoring:
     """A simulation, and the choices that turn it into what one triad is worth to a species."""
 
     settings: Settings
-    communities: dict[str, pd.DataFrame]
-    pathways: pd.DataFrame
+    communities: dict[str, pd.DataFrame]  # parameter sets, by motif
+    pathways: pd.DataFrame  # their `pathway_table`
     per_process: bool = False  # divide each triad's values by its number of stressed processes
-    weighted: bool = False  # weigh triads by diet proportions
+    weighted: bool = False  # the census is to weigh triads by diet proportions
     resampled: bool = False  # give a value for each bootstrap resample
 
     @cached_property
-    def realised(self) -> NDArray:
+    def realised_values(self) -> NDArray:
         """S and A of each case, shaped (case, metric): the terms of equations 4 and 5."""
         if self.resampled:
             parts = []
@@ -65,10 +67,10 @@ class Scoring:
             values = rows[METRICS].to_numpy()
         if self.per_process:
             values = values / per_row(np.maximum(CASES.n_processes.to_numpy(), 1), values)
-        return with_twins(values.T, self.settings.twins).T  # which takes the cases last
+        return with_twins(values.T, self.settings.twins).T  # it wants cases on the last axis
 
     @cached_property
-    def potential(self) -> NDArray:
+    def potential_values(self) -> NDArray:
         """For unknown stressors: each case has its position's average over all pathways.
 
         No pathway is realised, so ``per_process`` does not apply.
@@ -79,19 +81,16 @@ class Scoring:
         else:
             table = position_table(self.pathways, self.settings).set_index("position")
             values = table.loc[CASES.position, METRICS].to_numpy()
-        return with_twins(values.T, self.settings.twins).T  # which takes the cases last
-
-
-def sum_over_triads(census: NDArray, values: NDArray) -> NDArray:
-    """Equations 4 and 5: for each species, the sum over cases of its count times their value."""
-    return np.tensordot(census, values, axes=1) + 0.0  # adding 0.0 turns -0.0 into 0.0
+        return with_twins(values.T, self.settings.twins).T  # it wants cases on the last axis
 
 
 def direct_scores(census: NDArray, exposure: NDArray, scoring: Scoring) -> NDArray:
     """Each species' S_m and A_m if it alone were exposed, shaped (species, metric)."""
     n_triads = place_totals(census)  # (species, place)
     cases = direct_cases(exposure, scoring.settings.link_rule)  # (species, place)
-    return np.einsum("sp,spm->sm", n_triads, scoring.realised[cases]) + 0.0  # the sum over places
+    return (
+        np.einsum("sp,spm->sm", n_triads, scoring.realised_values[cases]) + 0.0
+    )  # the sum over places
 
 
 def per_row(factors: NDArray, values: NDArray) -> NDArray:

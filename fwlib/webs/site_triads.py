@@ -1,7 +1,7 @@
 """The triads of each species at each site, summed quickly. The ecology is in risk.py.
 
-A site's triads and their T depend only on its *state*: which species are absent, present or hit.
-Many sites share a state, so the sums are found once for each state.
+A site's triads and their T depend only on its *pattern*: which species are absent, present or hit.
+Many sites share one, so the sums are found once for each pattern.
 """
 
 from collections.abc import Iterator
@@ -24,11 +24,11 @@ class SiteTriads(NamedTuple):
 
     species: int
     sites: NDArray  # those sites' numbers
-    state: NDArray  # (site): its column in ``T_by_source``
+    pattern: NDArray  # (site): its column in ``T_by_source``
     n_triads: NDArray  # (site)
     sum_of_T: NDArray  # (site): over those triads
     sources: NDArray  # (source): the species that can share a triad with it, and be hit
-    T_by_source: NDArray  # (source, state): the sum of T over the triads that hold both
+    T_by_source: NDArray  # (source, pattern): the sum of T over the triads that hold both
 
 
 def lookup_table(sensitivities: pd.DataFrame) -> NDArray:
@@ -60,9 +60,9 @@ def site_triads(
     species counts as two *nodes*, itself when not hit and itself when hit. Three nodes then have
     one T, wherever they occur together.
     """
-    states, state_of_site = _distinct_rows(np.hstack([present & ~hit, hit]))
-    nodes = np.flatnonzero(states.any(axis=0))  # only those that occur somewhere
-    occurs_in = np.ascontiguousarray(states[:, nodes].T)  # (node, state)
+    patterns, pattern_of_site = _distinct_rows(np.hstack([present & ~hit, hit]))
+    nodes = np.flatnonzero(patterns.any(axis=0))  # only those that occur somewhere
+    occurs_in = np.ascontiguousarray(patterns[:, nodes].T)  # (node, pattern)
     is_hit, species = np.divmod(nodes, len(web))  # of each node
     relation = _relations(web)[np.ix_(species, species)]
     linked = (relation == PREDATOR) | (relation == PREY)
@@ -77,22 +77,15 @@ def site_triads(
         kinds = (relation[i, k], relation[i, others], relation[near][:, others])
         T = table[*kinds, k_first, is_hit[i], is_hit[k], is_hit[others]]  # (k, l)
 
-        with_i = occurs_in[i]  # the states in which i occurs
-        n_triads, T_by_node = _sums_by_state(T, occurs_in[others].compress(with_i, axis=1))
+        with_i = occurs_in[i]  # the patterns in which i occurs
+        n_triads, T_by_node = _sums_by_pattern(T, occurs_in[others].compress(with_i, axis=1))
         sum_of_T = T_by_node.sum(axis=0) / 2  # each triad has two other species
-        sites = np.flatnonzero(with_i[state_of_site])
-        state = (np.cumsum(with_i) - 1)[state_of_site[sites]]
+        sites = np.flatnonzero(with_i[pattern_of_site])
+        pattern = (np.cumsum(with_i) - 1)[pattern_of_site[sites]]
         is_source = is_hit[others] == 1
         sources = species[others[is_source]]
-        yield SiteTriads(
-            species[i],
-            sites,
-            state,
-            n_triads[state],
-            sum_of_T[state],
-            sources,
-            T_by_node[is_source],
-        )
+        by_site = (n_triads[pattern], sum_of_T[pattern])
+        yield SiteTriads(species[i], sites, pattern, *by_site, sources, T_by_node[is_source])
 
 
 def _relations(web: FoodWeb) -> NDArray:
@@ -104,12 +97,12 @@ def _relations(web: FoodWeb) -> NDArray:
     return relations
 
 
-def _sums_by_state(T: NDArray, occurs: NDArray) -> tuple[NDArray, NDArray]:
-    """The number of triads (state), and the sum of T over those that hold each node (node, state).
+def _sums_by_pattern(T: NDArray, occurs: NDArray) -> tuple[NDArray, NDArray]:
+    """By pattern: the number of triads, and for each node the sum of T over those that hold it.
 
     ``T`` is (neighbour, node), and NaN where the two make no triad with the focal node. ``occurs``
-    is (node, state). The neighbours are the first nodes. A matrix product sums over the triad's
-    third species, in all the states at once.
+    is (node, pattern). The neighbours are the first nodes. A matrix product sums over the triad's
+    third species, in all the patterns at once.
     """
     n_near = len(T)
     is_triad = (~np.isnan(T)).astype(np.float32)  # exact for counts, and twice as fast

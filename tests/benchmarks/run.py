@@ -199,7 +199,7 @@ def arena():
         def respond(web=web, sizes=sizes):
             model = balanced_arena(web, None, 2)[0]
             stress = model.stress(sizes, "either")
-            return model, stress, arena_response(model, stress, amplify=len(web) < 2000)
+            return model, stress, arena_response(model, stress, all_metrics=len(web) < 2000)
 
         ours, (model, stress, response) = timed(respond)
         assert abs(model.growth(np.append(response[0] + 1, 1), stress)).max() < 1e-12

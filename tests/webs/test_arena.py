@@ -82,7 +82,7 @@ def test_two_groups_have_the_closed_form(assess, v, m):
 def test_the_equilibrium_is_where_time_leads(stressed_web, seed, size, v, rule):
     arena, sizes = stressed_web(seed, size, v)
     equations = Equations(arena, sizes, rule)
-    found = arena_response(arena, arena.stress(sizes, rule), amplify=False)[0]
+    found = arena_response(arena, arena.stress(sizes, rule), all_metrics=False)[0]
     np.testing.assert_allclose(found, equations.integrated(np.ones(9)) - 1, atol=1e-7)
 
 
@@ -275,7 +275,7 @@ def test_beyond_the_size_limit_only_sensitivity_is_given(assess, monkeypatch, ca
 
 
 def test_the_arena_needs_stressors():
-    with pytest.raises(InputError, match="--arena needs stressors"):
+    with pytest.raises(InputError, match="--arena needs a table of stressors"):
         fwlib.assess(DIET, arena=True)
 
 

@@ -83,7 +83,7 @@ def _ordered_table(effects: list[Effect], stressors: Sequence[str], notes: Notes
     def order(row: Effect) -> tuple[int, str, int]:
         return place[row.stressor], row.species, EFFECTS.index(row.effect)
 
-    rows = sorted(set(effects), key=order)
+    rows = sorted(dict.fromkeys(effects), key=order)
     for row, following in pairwise(rows):
         if order(row) == order(following):
             low, high = sorted([row.intensity, following.intensity])
