@@ -118,7 +118,7 @@ def show_table(table: pd.DataFrame, caption: str = "") -> None:
     if caption:
         say(caption)
     if "position" in table:
-        table = table.assign(position=table.position.str.replace("_", " "))
+        table = table.assign(position=table.position.astype(object).replace("_", " ", regex=True))
     display({"text/html": table_html(table), "text/plain": table.to_string()}, raw=True)
 
 

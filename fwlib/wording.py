@@ -3,12 +3,16 @@
 import re
 import string
 from collections.abc import Iterable
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-PROPER_NAMES = ("Atlantic", "American", "Arctic", "Greenland", "Northern", "Southern", "Estuary")
+# How a name starts if it keeps its capital in a sentence: with a place, or with an acronym.
+PROPER = re.compile(
+    "Atlantic|Pacific|American|European|Arctic|Greenland|Northern|Southern|Estuary|[A-Z]{2}"
+)
 ROUNDING_ERROR = 1e-12  # a smaller number reads as 0, unless a form is given
 PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")  # Markdown may act on any of these
 
@@ -16,7 +20,7 @@ PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")  # Markdown may a
 def lowered(names: Iterable[str]) -> list[str]:
     """Names of groups or of positions, as they read within a sentence."""
     spaced = (name.replace("_", " ") for name in names)
-    return [s if s.startswith(PROPER_NAMES) else s[:1].lower() + s[1:] for s in spaced]
+    return [s if PROPER.match(s) else s[:1].lower() + s[1:] for s in spaced]
 
 
 def in_words(value: Any, form: str = "") -> str:
@@ -35,13 +39,15 @@ def in_words(value: Any, form: str = "") -> str:
         return "–"
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
+    if isinstance(value, date | timedelta | pd.Period | pd.Interval):
+        return str(value).removesuffix(" 00:00:00")
     return _number(value, form).replace("-", "−")
 
 
 def _number(value: float, form: str) -> str:
     if form:
         return f"{value:z{form}}"  # z: no "-0.0"
-    if isinstance(value, int | np.integer) or 1000 <= abs(value) < 1e9:
+    if isinstance(value, int | np.integer) or 999.5 <= abs(value) < 1e9:
         return f"{value:,.0f}"
     if abs(value) < ROUNDING_ERROR:
         return "0"
@@ -64,6 +70,8 @@ def listed(names: Iterable[str] | pd.Series, form: str | None = None, each: str 
 def how_many(flags: Iterable[bool]) -> str:
     """The number that are true, to go before a plural: "7 of the 10", "all 10", "none of…"."""
     values = [bool(flag) for flag in flags]
+    if not values:
+        return "no"
     if all(values):
         return f"all {len(values):,}"
     return f"{in_words(sum(values) or 'none')} of the {len(values):,}"

@@ -153,7 +153,7 @@ def test_the_arena_and_its_estimates(run, tmp_path, small, quick):
         expected = fwlib.assess(web, stress, **option, **small)
         pd.testing.assert_frame_equal(found, expected, check_dtype=False)
     code, _, err = run("assess", web, stress, "--estimates", rates, "--output", rates, *quick)
-    assert code == 2 and "would replace an input" in err and rates.read_text() == text
+    assert code == 2 and "is a file that the command uses" in err and rates.read_text() == text
 
 
 def test_tidy_strips_outputs_and_counts_what_changed(run, tmp_path):
@@ -162,3 +162,15 @@ def test_tidy_strips_outputs_and_counts_what_changed(run, tmp_path):
     assert run("tidy", path) == (0, "", f"Changed {path}\nTidied 1 notebook.\n")
     assert nbformat.read(path, 4).cells[0].outputs == []
     assert run("tidy", path)[2] == "Tidied 0 notebooks.\n"
+
+
+def test_output_never_replaces_the_saved_stressors(run, tmp_path, quick):
+    path = tmp_path / "stressors.csv"
+    words = ["assess", DIET, "--traits", TRAITS, "--save-stressors", path, "--output", path]
+    assert run(*words, *quick)[0] == 2 and "Hypoxia" in path.read_text()
+
+
+def test_a_json_parameter_file_may_not_give_a_setting_twice(run, tmp_path):
+    (tmp_path / "p.json").write_text('{"seed": 1, "seed": 2}')
+    code, _, err = run("simulate", "--params", tmp_path / "p.json")
+    assert code == 2 and "seed is given twice" in err

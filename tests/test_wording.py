@@ -4,6 +4,7 @@ from markdown_it import MarkdownIt
 from matplotlib.figure import Figure
 
 from fwlib import notebook
+from fwlib.figures.style import PLAIN
 from fwlib.paper.stored import COMPUTED, STORED
 from fwlib.wording import as_text, how_many, in_words, listed, spanning, table_html, with_interval
 
@@ -55,3 +56,16 @@ def test_a_caption_says_how_much_of_its_figure_is_stored(sources, ending, tmp_pa
         "figure_1", Figure((1, 1)), pd.DataFrame({"source": sources}), "", "**Title.**"
     )
     assert shown[-1].data.endswith(ending)
+
+
+def test_odd_numbers_and_names_read_plainly():
+    assert in_words(999.6) == "1,000" and PLAIN(1234567) == "1,234,567"
+    assert listed(["Pacific cod", "POC", "Large cod"]) == "Pacific cod, POC and large cod"
+    assert how_many([]) == "no"
+
+
+def test_a_table_may_hold_dates_and_a_position_that_is_a_number(monkeypatch):
+    shown = []
+    monkeypatch.setattr(notebook, "display", lambda data, raw: shown.append(data["text/html"]))
+    notebook.show_table(pd.DataFrame({"position": [7], "day": [pd.Timestamp("1985-06-30")]}))
+    assert ">7<" in shown[0] and ">1985-06-30<" in shown[0]

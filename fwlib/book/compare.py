@@ -42,6 +42,7 @@ def diff(
     ]
     changes += _page_changes(runs)
     changes += _result_changes(runs, tolerance, settings_differ=settings_a != settings_b)
+    changes += _picture_changes(runs)
     changes.sort(key=lambda change: list(KINDS).index(change[0]))
     table = pd.DataFrame(changes, columns=COLUMNS, dtype=object)
     if html:
@@ -73,6 +74,19 @@ def _result_changes(runs: list[Path], tolerance: float, settings_differ: bool) -
             yield from found
         elif any(found) or (settings_differ and _pictures_differ(paths)):
             yield "figure", file.removesuffix(".csv") + ".png", "", "", "", ""
+
+
+def _picture_changes(runs: list[Path]) -> Iterator[Change]:
+    """The changes in figures that were saved without data, where only the picture can tell."""
+    pictures = {path.name for run in runs for path in run.glob("figures/*.png")}
+    for file in sorted(f"figures/{name}" for name in pictures):
+        paths = [run / file for run in runs]
+        if any(path.with_suffix(".csv").exists() for path in paths):
+            continue
+        if not all(path.exists() for path in paths):
+            yield "file", file, "", "", *_presence(paths[0].exists())
+        elif _pictures_differ(paths):
+            yield "figure", file, "", "", "", ""
 
 
 def _presence(in_a: bool) -> tuple[str, str]:

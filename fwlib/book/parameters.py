@@ -4,7 +4,7 @@ import ast
 import json
 import re
 import shlex
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import nbformat
@@ -13,7 +13,6 @@ from fwlib.errors import log
 from fwlib.settings import DEFAULT, Settings
 
 INJECTED = "injected-by-fwlib"  # the tag of a cell that we add for a run
-ASSIGNMENT = re.compile(r"""(?P<name>\w+)\s*(:[^=]*)?=\s*(?P<value>.*?)(?P<comment>\s*#.*)?""")
 INSTALL = (
     "*To run this notebook, install `fwlib`: in a copy of the book's repository, `make lab` or "
     '`pip install ".[lab]"`. Then change any value in the next cell, and choose Run All.*'
@@ -36,16 +35,13 @@ def fold_parameters(notebook: nbformat.NotebookNode, parameters: Mapping[str, An
     if cell is None:
         cell = nbformat.v4.new_code_cell(id="parameters", metadata={"tags": ["parameters"]})
         notebook.cells.insert(0, cell)
-    lines = cell.source.splitlines()
-    assignments = _assignments(cell.source)
     for name, value in parameters.items():
         literal = json.dumps(value) if isinstance(value, str) else repr(value)
-        own = {i: line for i, line in assignments.items() if line["name"] == name}
-        for i, line in own.items():
-            lines[i] = f"{name} = {literal}{line['comment'] or ''}"
+        own = [node for assigned, node in _assignments(cell.source) if assigned == name]
+        for node in reversed(own):
+            cell.source = _replaced(cell.source, node, literal)
         if not own and value != getattr(DEFAULT, name, None):
-            lines.append(f"{name} = {literal}")
-    cell.source = "\n".join(lines)
+            cell.source = "\n".join([*cell.source.splitlines(), f"{name} = {literal}"])
     note = nbformat.v4.new_markdown_cell(INSTALL, id="install", metadata={"tags": ["remove-cell"]})
     notebook.cells.insert(notebook.cells.index(cell), note)
 
@@ -70,38 +66,53 @@ def is_injected(cell: nbformat.NotebookNode) -> bool:
 def own_parameters(notebook: nbformat.NotebookNode) -> set[str]:
     """The names in the parameters cell that are not settings."""
     cell = parameters_cell(notebook)
-    lines = _assignments(cell.source if cell else "").values()
-    return {line["name"] for line in lines} - set(Settings.model_fields)
+    return {name for name, _ in _assignments(cell.source if cell else "")} - set(
+        Settings.model_fields
+    )
 
 
 def warn_of_overridden(notebook: nbformat.NotebookNode, file: str, settings: Settings) -> None:
     """Say so if a setting was changed in the parameters cell, and the run has another value."""
     cell = parameters_cell(notebook)
-    for line in _assignments(cell.source if cell else "").values():
-        name = line["name"]
-        try:
-            saved = ast.literal_eval(line["value"])
-        except (ValueError, SyntaxError):  # a formula
-            saved = line["value"]
+    for name, node in _assignments(cell.source if cell else ""):
         if name not in Settings.model_fields:
             continue
+        try:
+            saved = ast.literal_eval(node)
+        except ValueError:  # a formula
+            saved = ast.unparse(node)
         if saved not in (getattr(DEFAULT, name), getattr(settings, name)):
             log.warning(
-                f"{file} sets {name} = {line['value']}, but a build gives all chapters the same "
+                f"{file} sets {name} = {saved!r}, but a build gives all chapters the same "
                 f"settings, and this one has {getattr(settings, name)}. To use yours, add "
                 f"`-p {name} {shlex.quote(str(saved))}`."
             )
 
 
-def _assignments(source: str) -> dict[int, re.Match]:
-    """The lines of the form ``name = value  # comment``, by their index."""
-    matches = enumerate(ASSIGNMENT.fullmatch(line.rstrip()) for line in source.splitlines())
-    return {index: match for index, match in matches if match}
+def _assignments(source: str) -> Iterator[tuple[str, ast.expr]]:
+    """The name and the value of each ``name = value`` in a cell; none if it is not Python."""
+    without_magics = re.sub(r"(?m)^[%!]", "#", source)
+    try:
+        statements = ast.parse(without_magics).body
+    except SyntaxError:
+        return
+    for statement in statements:
+        match statement:
+            case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(ast.Name(name), _, value):
+                if value is not None:
+                    yield name, value
+
+
+def _replaced(source: str, node: Any, text: str) -> str:
+    """The source, with ``text`` in place of a part of it. Python counts its columns in bytes."""
+    lines = source.encode().split(b"\n")
+    before = lines[node.lineno - 1][: node.col_offset]
+    after = lines[node.end_lineno - 1][node.end_col_offset :]
+    lines[node.lineno - 1 : node.end_lineno] = [before + text.encode() + after]
+    return b"\n".join(lines).decode()
 
 
 def without_settings(source: str) -> str:
     """A parameters cell's code, less the lines that a run sets."""
-    settings = {
-        i for i, line in _assignments(source).items() if line["name"] in Settings.model_fields
-    }
-    return "\n".join(line for i, line in enumerate(source.splitlines()) if i not in settings)
+    settings = {node.lineno for name, node in _assignments(source) if name in Settings.model_fields}
+    return "\n".join(line for i, line in enumerate(source.splitlines(), 1) if i not in settings)

@@ -74,9 +74,9 @@ def print_table(table: Any, arguments: Arguments, terminal_rows: int | None = No
         from fwlib.readers.tables.write import write_table
 
         target = Path(arguments.output)
-        inputs = [getattr(arguments, name, None) for name in INPUTS]
+        inputs = [getattr(arguments, name, None) for name in (*INPUTS, "save_stressors")]
         if any(path and target.exists() and target.samefile(path) for path in inputs):
-            raise InputError(f"--output {target} would replace an input. Name another file.")
+            raise InputError(f"--output {target} is a file that the command uses. Name another.")
         write_table(table, target)
     elif sys.stdout.isatty():
         rounded = "{:.4g}".format

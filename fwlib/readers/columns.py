@@ -15,6 +15,16 @@ SPECIES = re.compile(  # the headings of a column of species; the last is the em
 )
 
 
+def columns_headed(words: Sequence[str], headings: Mapping[str, str]) -> dict[str, list[int]]:
+    """The columns of each of the ``headings`` (name: pattern) that a row of words has."""
+    found = {}
+    for name, pattern in headings.items():
+        columns = [j for j, word in enumerate(words) if re.fullmatch(pattern, word)]
+        if columns:
+            found[name] = columns
+    return found
+
+
 def find_header(
     grid: Grid, headings: Mapping[str, str], word_of: Callable[[str], str] = keyword
 ) -> tuple[int, dict[str, list[int]]]:
@@ -23,11 +33,7 @@ def find_header(
     best: dict[str, list[int]] = {}
     for top in range(min(grid.height, MARGIN)):
         words = [word_of(text) for text in grid.row(top)[:MARGIN]]
-        found = {}
-        for name, pattern in headings.items():
-            columns = [j for j, word in enumerate(words) if re.fullmatch(pattern, word)]
-            if columns:
-                found[name] = columns
+        found = columns_headed(words, headings)
         if len(found) > len(best):
             best_top = top
             best = found

@@ -15,6 +15,10 @@ MAX_LINKS = 2_000_000
 MAX_BYTES = 256 * 2**20
 
 
+class TooLarge(InputError):
+    """Input beyond one of those limits."""
+
+
 @dataclass
 class Notes:
     """Everything worth saying about one source. ``hint`` ends each of its errors."""
@@ -31,9 +35,9 @@ class Notes:
         return InputError(f"{where}: {message} {self.hint.strip()}".strip())
 
     def too_many(self, what: str, limit: int) -> InputError:
-        return self.error(
-            f"more than {limit:,} {what}, which is the limit. Aggregate the web or take part of it."
-        )
+        remedy = "Aggregate the web or take part of it."
+        error = self.error(f"more than {limit:,} {what}, which is the limit. {remedy}")
+        return TooLarge(str(error))
 
     def check_size(self, *, species: int = 0, links: int = 0, size: int = 0) -> None:
         if species > MAX_SPECIES:

@@ -116,9 +116,9 @@ def chosen_names(given: str | Iterable[str], valid: Sequence[str], option: str) 
     spelling = {name.casefold(): name for name in valid} | {name: name for name in valid}
     words = []
     for item in [given] if isinstance(given, str) else given:
-        words += [item] if item in spelling else item.split(",")
+        words += [item] if item in spelling else names_in(item)
     names = []
-    for word in filter(None, map(str.strip, words)):
+    for word in words:
         name = spelling.get(word) or spelling.get(word.casefold())
         if name is None:
             raise InputError(f"{option} cannot take {word!r}. Choose from: {', '.join(valid)}.")

@@ -1,6 +1,7 @@
 """Parameter files: a YAML or JSON mapping from setting to value."""
 
 import json
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,18 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
+def _from_json(text: str) -> Any:
+    """JSON too would let a second entry replace the first."""
+
+    def once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        for name, uses in Counter(name for name, _ in pairs).items():
+            if uses > 1:
+                raise ValueError(f"{name} is given twice")
+        return dict(pairs)
+
+    return json.loads(text, object_pairs_hook=once_each)
+
+
 def read_mapping(path: str | Path) -> dict[str, Any]:
     """The file's entries; none if it is empty."""
     notes = Notes(str(path))
@@ -30,7 +43,7 @@ def read_mapping(path: str | Path) -> dict[str, Any]:
     text = decode(raw, notes) if raw.strip() else ""
     remedy = "Write one `name: value` on each line, such as `seed: 2`."
     try:
-        found = json.loads(text) if Path(path).suffix == ".json" else yaml.load(text, _Loader)
+        found = _from_json(text) if Path(path).suffix == ".json" else yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise InputError(f"{path}, line {line}: {error.problem}. {remedy}") from None

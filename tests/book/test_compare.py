@@ -132,3 +132,13 @@ def test_many_changes_are_summed_up_first_and_fit_in_an_email(runs, tmp_path, ca
     assert len(out.splitlines()) == 3002  # scripts still get every row
     page = (tmp_path / "changes.html").read_text()
     assert "These are 301 of 3,000" in page and len(page) < 500_000  # the pictures are 8 MB
+
+
+def test_a_figure_without_data_is_compared_by_its_picture(runs):
+    sketch = "figures/sketch.png"
+    Image.new("RGB", (4, 4)).save(runs[0] / sketch)
+    assert fwlib.diff(*runs)[["kind", "file"]].to_numpy().tolist() == [["file", sketch]]
+    shutil.copy(runs[0] / sketch, runs[1] / sketch)
+    assert fwlib.diff(*runs).empty
+    Image.new("RGB", (4, 4), "red").save(runs[1] / sketch)
+    assert fwlib.diff(*runs)[["kind", "file"]].to_numpy().tolist() == [["figure", sketch]]

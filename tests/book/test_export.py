@@ -6,6 +6,7 @@ import docx
 import pytest
 
 import fwlib
+from fwlib.book.manuscript import _portable
 
 
 @pytest.fixture(scope="module")
@@ -28,3 +29,14 @@ def test_word_gets_text_figures_tables_and_native_equations_but_no_code(run):
 def test_the_pdf_has_pages_for_the_whole_book(run):
     pdf = fwlib.export(run, "pdf").read_bytes()
     assert pdf.startswith(b"%PDF") and len(re.findall(rb"/Type\s*/Page\b", pdf)) > 40
+
+
+@pytest.mark.parametrize(
+    "tex", [r"\left|x\right|", r"\|x\|", r"\big|x\big|", "P(A|B) = P(B|A)", r"\{x | y\} \{z | w\}"]
+)
+def test_bars_that_are_not_a_plain_absolute_value_are_left_alone(tex):
+    assert _portable(tex) == tex
+
+
+def test_an_absolute_value_gets_bars_that_word_can_stretch():
+    assert _portable("|f(x_{1})| > |G|") == r"{\left|f(x_{1})\right|} > {\left|G\right|}"

@@ -100,3 +100,19 @@ def test_injected_values_join_the_one_parameters_cell():
         "reach = 0.4",
         "stable_only = True",
     ]
+
+
+@pytest.mark.parametrize(
+    ("saved", "expected"),
+    [
+        ("seed = (\n    0\n)", "seed = (\n    2\n)"),
+        ("seed = int(\n    0\n)  # é", "seed = 2  # é"),
+        ('name = "é"; seed = 0; mine = 3', 'name = "é"; seed = 2; mine = 3'),
+        ("%matplotlib inline\nseed: int = 0", "%matplotlib inline\nseed: int = 2"),
+        ('note = """\nseed = 0\n"""', 'note = """\nseed = 0\n"""\nseed = 2'),
+    ],
+)
+def test_only_a_parameters_value_is_rewritten(saved, expected):
+    notebook = new_notebook(cells=[new_code_cell(saved, metadata={"tags": ["parameters"]})])
+    fold_parameters(notebook, {"seed": 2})
+    assert notebook.cells[1].source == expected

@@ -12,6 +12,7 @@ from fwlib.cli import main
 from fwlib.errors import InputError
 from fwlib.paths import DATA
 from fwlib.readers.places import large_csv, tables
+from fwlib.readers.places.layers import Legend
 from fwlib.webs.foodweb import web_from_links
 
 rasterio = pytest.importorskip("rasterio")
@@ -343,3 +344,25 @@ def test_one_site_goes_to_assess(small):
     assert list(fwlib.assess(web, stressors, **small).sensitivity) == [0, 0]
     with pytest.raises(InputError, match="no site 'reef'. Choose from 'bay', 'cape'"):
         fwlib.at_site(WEB, VULNERABILITY, "reef", **sources)
+
+
+@pytest.mark.parametrize(
+    ("header", "names"),
+    [
+        ("X,site,lon,lat", ["longitude", "latitude"]),
+        ("X,site,x,y", ["x", "y"]),
+        ("X,site,easting,northing", ["x", "y"]),
+    ],
+)
+def test_row_numbers_from_r_are_no_coordinate(header, names, tmp_path, either_way):
+    path = tmp_path / "presence.csv"
+    path.write_text(f"{header},kelp\n1,bay,-64.5,48,1\n2,cape,-63,49.5,0\n")
+    found = tables.read_site_table(path, None, Legend("species", WEB.species)).coordinates
+    assert found.to_dict("list") == {names[0]: [-64.5, -63], names[1]: [48, 49.5]}
+
+
+def test_a_name_to_skip_that_is_not_there_gets_a_warning(risk, caplog):
+    risk(skip="otter")
+    assert "--skip names" not in caplog.text
+    risk(skip="oter")
+    assert "--skip names 'oter'" in caplog.text

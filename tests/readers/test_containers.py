@@ -230,3 +230,13 @@ def test_the_dimnames_of_an_r_table_may_have_one_name_twice(saved):
     for name in (b"predator", b"prey"):  # each follows its length
         data = data.replace(len(name).to_bytes(4) + name, bytes(4))
     assert read_web(saved(data)).species == ("Minnow", "Perch", "Pike")
+
+
+def test_bzip2_is_read_at_any_level(saved, links):
+    web = read_web(saved(bz2.compress(b"prey,predator\nmoss,vole\n", 5), "web.csv.bz2"))
+    assert links(web) == {("moss", "vole"): 1}
+
+
+def test_a_true_cell_does_not_rename_species_number_one(links):
+    frame = pd.DataFrame({"prey": [2, 1], "predator": [3, 2], "seen": [True, False]})
+    assert links(read_web(frame)) == {("2", "3"): 1, ("1", "2"): 1}

@@ -5,6 +5,7 @@ import pytest
 
 from fwlib.errors import InputError
 from fwlib.readers.stressors import read_stressors, write_stressors
+from fwlib.readers.stressors.effects import select_stressors
 from fwlib.readers.webs import read_web
 from fwlib.webs.foodweb import FoodWeb, web_from_links
 
@@ -215,3 +216,28 @@ def test_a_default_effect_serves_what_is_not_named_and_never_warns(saved, caplog
     assert list(table.stressor.cat.categories) == ["Heat", "Nets", "Noise"]
     read_stressors(saved(TABLES["wide"]), default_effect="m")
     assert not caplog.text
+
+
+def test_a_name_with_a_comma_is_chosen_in_quotes(saved):
+    table = read_stressors(saved('species,Heat,"Nets, set",Noise\nCOD,p,m,b\n'))
+    chosen = select_stressors(table, '"Nets, set",heat')
+    assert list(chosen.stressor.cat.categories) == ["Nets, set", "Heat"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "species,stressor,effect,pressure\nCOD,Nets,m,0.5\n",
+        "species,pressure,effect,stressor\nCOD,0.5,m,Nets\n",
+        "species,driver,effect,pressure\nCOD,Nets,m,0.5\n",
+        "species,pressure,effect,driver\nCOD,0.5,m,Nets\n",
+    ],
+)
+def test_a_column_of_numbers_does_not_name_the_stressors(text, saved, caplog):
+    assert read_stressors(saved(text)).to_numpy().tolist() == [["COD", "Nets", "m", 1]]
+    assert "'pressure' is not used" in caplog.text
+
+
+def test_two_columns_with_one_heading_are_refused(saved):
+    with pytest.raises(InputError, match="column 5: a second column is headed 'intensity'"):
+        read_stressors(saved("species,stressor,effect,intensity,intensity\nCOD,Nets,m,1,2\n"))

@@ -42,9 +42,13 @@ class Legend:
         self.dtype = bool if self.noun == "species" else float
         self.find = matcher(self.names, self.full_names)
         self._find_skipped = matcher(self.skipped)
+        self.met: set[str] = set()  # those of ``skipped`` that the source has
 
     def skips(self, name: str) -> bool:
-        return self._find_skipped(name) is not None
+        at = self._find_skipped(name)
+        if at is not None:
+            self.met.add(self.skipped[at])
+        return at is not None
 
     def positions(self, found: Sequence[str], notes: Notes) -> list[int]:
         """Where each name stands in the legend. One that is unknown or repeated is an error."""

@@ -63,6 +63,8 @@ def read_places(
         pressure = read_site_table(pressures, sheets[1], of_stressors)
         species_rows = np.arange(len(species.sites))
         pressure_rows = _same_sites(species, pressure)
+    unmet = [name for name in names_in(skip) if name not in of_species.met | of_stressors.met]
+    pressure.notes.warn_of(unmet, "--skip names {}, which neither source has. Check its spelling.")
     _scale(pressure, names, logged, scale)
 
     sites = species.sites[species_rows]

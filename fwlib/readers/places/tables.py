@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fwlib.errors import InputError
-from fwlib.readers.messages import Notes, first_few, quoted
+from fwlib.readers.messages import Notes, TooLarge, first_few, quoted
 from fwlib.readers.names import keyword, tidy
 from fwlib.readers.places.large_csv import large_csv
 from fwlib.readers.places.layers import Layers, Legend
@@ -21,14 +20,12 @@ from fwlib.readers.tables.source import open_table
 from fwlib.readers.tables.table import table_under
 
 # The headings of each kind of column, in lower case and without signs; the likeliest come first.
-SITE = (
-    r"(site|cell|gridcell|station|location|locality|place|plot|pixel)s?(id|name|code|no|number)?",
-    r"f?id|objectid",
-    r"|index|unnamed0",  # row names, as R and pandas save them
-)
-ANY_SITE = re.compile("|".join([*SITE, "name"]))
-X = (r"x(coord(inate)?|km|m)?|easting", r"(decimal)?(lon|long|lng|longitude)")
-Y = (r"y(coord(inate)?|km|m)?|northing", r"(decimal)?(lat|latitude)")
+SITE = r"(site|cell|gridcell|station|location|locality|place|plot|pixel)s?(id|name|code|no|number)?"
+ID = r"f?id|objectid"
+ROW_NAMES = r"|index|unnamed0"  # as R and pandas save them
+ANY_SITE = re.compile(f"{SITE}|{ID}|{ROW_NAMES}|name")
+PROJECTED = (r"x(coord(inate)?|km|m)?|easting", r"y(coord(inate)?|km|m)?|northing")
+DEGREES = (r"(decimal)?(lon|long|lng|longitude)", r"(decimal)?(lat|latitude)")
 LAYER = {
     "species": (r"(species|taxon|taxa|group|scientific|spp?)(name|code|id)?", "variable|layer"),
     "stressor": (r"(stressor|driver|threat)s?(name)?", "variable|layer", r"pressures?(name)?"),
@@ -142,7 +139,7 @@ def _coordinates(cells: pd.DataFrame, notes: Notes) -> pd.DataFrame | None:
     if not np.isfinite(numbers).all(axis=None):
         notes.warn("its coordinates are not all numbers, so they are not used.")
         return None
-    in_degrees = re.fullmatch(X[1], keyword(cells.columns[0]))
+    in_degrees = re.fullmatch(DEGREES[0], keyword(cells.columns[0]))
     return numbers.set_axis(["longitude", "latitude"] if in_degrees else ["x", "y"], axis=1)
 
 
@@ -160,16 +157,17 @@ def _columns(header: list[str], legend: Legend, notes: Notes) -> Columns:
             free.remove(found[0])
         return found[0] if found else None
 
-    # R's pivot_longer heads its columns "name" and "value".
-    layer = None if known else take(LAYER[legend.noun] + ("name",) * ("value" in words))
-    site = take(SITE[:2])
-    coordinates = [j for j in (take(X), take(Y)) if j is not None]
+    from_pivot_longer = ("name",) if "value" in words else ()  # R heads its columns so
+    layer = None if known else take(LAYER[legend.noun] + from_pivot_longer)
+    site = take((SITE, ID))
+    coordinates = _coordinate_columns({j: words[j] for j in free})
+    free = [j for j in free if j not in coordinates]
     if site is None:
-        after_row_names = [j for j in free[:2] if words[j] == "name"]
-        site = take(("name",) if after_row_names else SITE[2:])
+        name_comes_early = any(words[j] == "name" for j in free[:2])
+        site = take(("name",) if name_comes_early else (ROW_NAMES,))
     if site is None and 0 in free and (known or layer is not None):
         site = free.pop(0)
-    asides = "|".join([*SITE, *X, *Y, "name", REMARK])
+    asides = "|".join([ANY_SITE.pattern, *PROJECTED, *DEGREES, REMARK])
     unused += [j for j in free if header[j] and re.fullmatch(asides, words[j])]
     values = [j for j in sorted(known + free) if j not in unused and header[j]]
 
@@ -191,6 +189,15 @@ def _columns(header: list[str], legend: Legend, notes: Notes) -> Columns:
     return Columns(site, coordinates, layer, values, unused)
 
 
+def _coordinate_columns(words: dict[int, str]) -> list[int]:
+    """The columns of x and y, or else of longitude and latitude; none unless they are a pair."""
+    for pair in (PROJECTED, DEGREES):
+        xs, ys = ([j for j in words if re.fullmatch(pattern, words[j])] for pattern in pair)
+        if xs and ys:  # R heads its row numbers X too, so take the x that is beside the y
+            return [min(xs, key=lambda j: abs(j - ys[0])), ys[0]]
+    return []
+
+
 def _cells(source: Any, sheet: str | None, legend: Legend) -> tuple[pd.DataFrame, Columns, Notes]:
     """The table, with numbers in the columns that hold values."""
     what = "presence table" if legend.noun == "species" else "pressure table"
@@ -207,9 +214,7 @@ def _cells(source: Any, sheet: str | None, legend: Legend) -> tuple[pd.DataFrame
     request = Request(what, sheet, option, partial(_fit, legend))
     try:
         grid = open_table(frame if is_frame else source, request)
-    except InputError as error:
-        if "which is the limit" not in str(error):
-            raise
+    except TooLarge:
         raise notes.error(
             "is too large to be read cell by cell. Save it as a plain CSV file: UTF-8, with "
             "commas, the header on the first line, and only numbers as values."
@@ -221,7 +226,7 @@ def _fit(legend: Legend, grid: Grid) -> Fit:
     """A sheet suits if it names a layer. The diets and vulnerabilities do too, but name no site."""
     if all(legend.find(text) is None for text in grid.texts):
         return Fit.NONE
-    names_sites = any(re.fullmatch(SITE[0], keyword(text)) for text in grid.texts)
+    names_sites = any(re.fullmatch(SITE, keyword(text)) for text in grid.texts)
     return Fit.CLEAR if names_sites else Fit.POSSIBLE
 
 

@@ -1,11 +1,12 @@
 """A long stressor table, with a row for each species and stressor."""
 
 import re
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from fwlib.readers.columns import SPECIES, species_column
+from fwlib.readers.columns import SPECIES, columns_headed, species_column
 from fwlib.readers.messages import first_few, quoted
 from fwlib.readers.names import keyword
 from fwlib.readers.stressors.cells import (
@@ -17,17 +18,15 @@ from fwlib.readers.stressors.cells import (
     one_spelling,
 )
 from fwlib.readers.stressors.effects import Effect, effect_table
-from fwlib.readers.tables.grid import MARGIN, Grid
+from fwlib.readers.tables.grid import MARGIN, SAMPLE, Grid
 from fwlib.readers.tables.numeric import mostly_text
 from fwlib.readers.tables.table import Table
 from fwlib.webs.foodweb import FoodWeb
 
 LONG = {
-    "stressor": re.compile(r"(stressor|pressure|driver|disturbance|threat)s?(name)?"),
-    "effect": re.compile(r"effects?(type)?"),
-    "intensity": re.compile(
-        r"(stressor|effect|rel|relative)?intensit(y|ies|e)(score|index|value|percent|\d*)"
-    ),
+    "stressor": r"(stressor|pressure|driver|disturbance|threat)s?(name)?",
+    "effect": r"effects?(type)?",
+    "intensity": r"(stressor|effect|rel|relative)?intensit(y|ies|e)(score|index|value|percent|\d*)",
 }
 LIKE_INTENSITY = re.compile(
     r"intensit|magnitude|severity|strength|susceptib|weight"
@@ -38,16 +37,21 @@ LIKE_INTENSITY = re.compile(
 def long_header(grid: Grid) -> tuple[int, dict[str, int]] | None:
     """The row that heads a long table, and its column of each of LONG; None if it is not one."""
     for top in range(min(grid.height, MARGIN)):
-        words = [keyword(text) for text in grid.row(top)]
-        at = {
-            role: j
-            for role, pattern in LONG.items()
-            for j, word in enumerate(words)
-            if pattern.fullmatch(word)
-        }
+        found = columns_headed([keyword(text) for text in grid.row(top)], LONG)
+        at = {role: _likeliest(grid, top, role, columns) for role, columns in found.items()}
         if "stressor" in at and ("effect" in at or _lists_stressors(grid, top, at["stressor"])):
             return top, at
     return None
+
+
+def _likeliest(grid: Grid, top: int, role: str, columns: list[int]) -> int:
+    """Of a role's columns, the last that holds its kind of cell and is headed by its own name."""
+
+    def merit(j: int) -> tuple[bool, bool, int]:
+        is_numeric = holds_numbers(grid.column(j, slice(top + 1, top + 1 + SAMPLE)))
+        return is_numeric == (role == "intensity"), role in keyword(grid.row(top)[j]), j
+
+    return max(columns, key=merit)
 
 
 def _lists_stressors(grid: Grid, top: int, j: int) -> bool:
@@ -74,6 +78,10 @@ def read_long(
     others = table.besides(at.values())
     if not others:
         raise table.header_error("lacks the species. Add a 'species' column.")
+    for j, other in product(at.values(), others):
+        if table.words[j] == table.words[other] and table.cells(j) != table.cells(other):
+            problem = f"a second column is headed {quoted(table.header[j])}. Keep one."
+            raise table.grid.error(table.top, max(j, other), problem)
     labels = [j for j in others if SPECIES.fullmatch(table.words[j])]
     worded = [j for j in others if j not in labels and mostly_text(table.cells(j))]
     # The web settles which column it is. Without one, only the heading can.

@@ -1,5 +1,6 @@
 """Save a stressor table for editing."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -24,8 +25,8 @@ def write_stressors(table: pd.DataFrame, path: str | Path) -> None:
     table = read_stressors(table)
     stressors = list(table["stressor"].cat.categories)
     species = list(dict.fromkeys([*table.attrs.get("species", ()), *table["species"]]))
-    reserved = (SPECIES, REMARK, *LONG.values())
-    is_reserved = any(form.fullmatch(keyword(name)) for name in stressors for form in reserved)
+    reserved = (SPECIES.pattern, REMARK.pattern, *LONG.values())
+    is_reserved = any(re.fullmatch(form, keyword(name)) for name in stressors for form in reserved)
     can_be_headings = not is_reserved and not any(map(effect_letters, stressors))
     if species and can_be_headings and (table["intensity"] == 1).all():
         cells = {name: dict.fromkeys(species, "") for name in stressors}

@@ -20,6 +20,7 @@ MARGIN = 100  # rows and columns allowed for titles, headers and labels
 SAMPLE = 200  # rows or columns by which a table is judged
 CHUNK = 1000  # rows converted at once, to spare memory
 GUARDED = re.compile(r"'+\s*[=+\-@]")  # what `write_csv` makes of text that looks like a formula
+BOOLEANS = frozenset([bool, np.bool_])
 UNNAMED = re.compile(r"Unnamed: \d+(_level_\d+)?")  # what pandas calls an empty heading
 
 
@@ -148,6 +149,8 @@ def rows_grid(rows: Iterable[tuple[int, Sequence[Any]]], separator: str, notes: 
         if wide_header and _columns_of_amounts(wide_header, cells) > MAX_SPECIES:
             raise notes.too_many("species", MAX_SPECIES)
         wide_header = cells if len(cells) > MAX_SPECIES >= longest else None
+        if not separator and not BOOLEANS.isdisjoint(map(type, cells)):  # True is 1, as a key
+            cells = [str(cell) if type(cell) in BOOLEANS else cell for cell in cells]
         flat_codes.extend(map(code_of.__getitem__, cells))
         shapes.append((line, len(cells), width))
         longest = max(longest, len(cells))

@@ -23,7 +23,7 @@ from fwlib.readers.tables.parts import Request, ignore_sheet, open_part
 from fwlib.readers.tables.r_objects import r_parts
 from fwlib.readers.tables.workbook import workbook_parts
 
-PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh91AY": bz2, b"\xfd7zXZ": lzma}
+PACKED: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh[1-9]1AY": bz2, rb"\xfd7zXZ": lzma}
 WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 R_DATA = re.compile(rb"RD[ABX][23]\n|X\n\0\0\0|A\n[23]\n\d{6}\n")
 ACCESS = b"\x00\x01\x00\x00Standard "  # as Ecopath's .ewemdb and .eweaccdb start
@@ -113,7 +113,7 @@ def _refuse_foreign(data: bytes, notes: Notes) -> None:
 
 def _unpacked(data: bytes, notes: Notes) -> bytes:
     for start, module in PACKED.items():
-        if data.startswith(start):
+        if re.match(start, data):
             opened = module.open(io.BytesIO(data))
             with notes.parsing("is a damaged archive", "Save it again."), opened as file:
                 data = file.read(MAX_BYTES + 1)

@@ -86,9 +86,7 @@ def _as_shown(cell: Any) -> Any:
     value = cell.value
     if value is None:
         return ""
-    if isinstance(value, bool):
-        return str(value)
-    if value and isinstance(value, int | float) and "%" in cell.number_format:
+    if value and type(value) in (int, float) and "%" in cell.number_format:
         format_if_positive = FORMAT_LITERALS.sub("", cell.number_format).split(";")[0]
         if "%" in format_if_positive:
             return f"{value * 100:.15g}%"
