@@ -56,11 +56,25 @@ def web_response(model: WebModel, sizes: NDArray, link_rule: str) -> NDArray:
     stressed = model.stressed(sizes, link_rule)
     sensitivity = _relative_abundances(stressed, before) - 1
     alone = _shifts_by_process(model, stressed, before) / before[:, None]  # (species, process)
-    alone = np.maximum(alone, -1)
+    removes_a_species = (alone <= -1).any(axis=0)
+    for process in np.flatnonzero(removes_a_species).tolist():  # the survivors settle elsewhere
+        alone[:, process] = _relative_abundances(_only(process, model, stressed), before) - 1
     n_processes = max(alone.shape[1], 1)
     amplification = sensitivity - alone.sum(axis=1)
     variance = ((sensitivity[:, None] / n_processes - alone) ** 2).sum(axis=1)
     return np.stack([sensitivity, amplification, variance])
+
+
+def _only(process: int, model: WebModel, stressed: WebModel) -> WebModel:
+    """The model with one process stressed. They are numbered as in `_shifts_by_process`."""
+    changes = []
+    for field in ("rate", "attack", "conversion"):
+        changed = np.flatnonzero(getattr(stressed, field) != getattr(model, field))
+        changes += [(field, index) for index in changed]
+    field, index = changes[process]
+    values = getattr(model, field).astype(float)
+    values[index] = getattr(stressed, field)[index]
+    return replace(model, **{field: values})
 
 
 def _relative_abundances(stressed: WebModel, before: NDArray) -> NDArray:

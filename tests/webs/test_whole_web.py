@@ -106,3 +106,29 @@ def test_a_web_with_no_basal_species_is_refused():
     loop = web_from_links([("a", "b"), ("b", "c"), ("c", "a")])
     with pytest.raises(InputError, match="needs a basal species"):
         whole_web_ensemble(loop, np.ones((3, 3)), DEFAULT)
+
+
+@pytest.mark.parametrize("effect", range(3), ids=["mortality", "behaviour", "physiology"])
+def test_one_process_is_never_amplified_even_if_it_removes_a_species(effect):
+    """x' = x (1 - x - y) and y' = y (x - 0.5). Once y is lost, x settles at its own r."""
+    one = np.ones(1)
+    pair = WebModel(np.array([1, -0.5]), np.diag([1.0, 0]), np.array([0]), np.array([1]), one, one)
+    sizes = np.zeros((2, 3))
+    sizes[0, effect] = 0.6
+    S, A, V = web_response(pair, sizes, "either")
+    np.testing.assert_allclose(S, [0.4 / 0.5 - 1 if effect == 0 else 1 / 0.5 - 1, -1])
+    np.testing.assert_allclose([A, V], 0, atol=1e-12)
+
+
+def test_amplification_with_losses_is_that_of_solving_each_process_alone(model):
+    sizes = np.zeros((len(WEB), 3))
+    sizes[[0, 2], 0] = 0.9  # two mortalities, and one link's attack and conversion
+    sizes[WEB.species.index("cod"), 1:] = 0.9
+    each = []
+    for species, effect in np.argwhere(sizes):
+        single = np.zeros_like(sizes)
+        single[species, effect] = 0.9
+        each.append(web_response(model, single, "consumer")[0])
+    S, A, _ = web_response(model, sizes, "consumer")
+    assert np.min(each) == -1
+    np.testing.assert_allclose(A, S - sum(each), atol=1e-9)
