@@ -1,5 +1,6 @@
 """``fwlib export``: a run's book as a Word or PDF document."""
 
+import hashlib
 import re
 import tempfile
 from html import escape
@@ -41,15 +42,12 @@ def export(run: str | Path, to: str, *, line_numbers: bool = False) -> Path:
     target = folder / f"book.{to}"
     stamp = folder / f".fwlib-{to}"  # the checksum of our last export
     with writing(target):
-        if target.exists() and not (stamp.exists() and stamp.read_bytes() == _digest(target)):
+        last = stamp.read_bytes().hex() if stamp.exists() else ""
+        if target.exists() and file_checksum(target) != last:
             set_aside(target)
         target.write_bytes(content)
-        stamp.write_bytes(_digest(target))
+        stamp.write_bytes(hashlib.sha256(content).digest())
     return target
-
-
-def _digest(path: Path) -> bytes:
-    return bytes.fromhex(file_checksum(path))
 
 
 def _html(pages: list[Tag]) -> str:

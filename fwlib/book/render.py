@@ -86,7 +86,7 @@ def _update(site: Path, run: Path) -> None:
         shutil.rmtree(site, ignore_errors=True)
         found = {}
     changed = {name: files[name] for name in files if found.get(name) != checksums[name]}
-    if changed or state["results"] != results:
+    if changed or state.get("results") != results:
         write_files(changed, site)
         _jupyter_book(site, run, strict=True)
         found = checksums_in(site)

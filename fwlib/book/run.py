@@ -141,14 +141,15 @@ def run_chapters(
 
 def _with_quoted(names: list[str]) -> list[str]:
     """These chapters and any that they quote, which are quicker run side by side beforehand."""
-    read = pages_read(names)
-    return [name for name, path in notebooks().items() if name in names or read.get(path) is False]
+    quoted = [path for path, is_opened in pages_read(names).items() if not is_opened]
+    return [name for name, path in notebooks().items() if name in names or path in quoted]
 
 
 def _in_starting_order(chapters: list[Chapter], shuffled: bool) -> list[Chapter]:
     """Those that are quoted come first, each after any that it quotes; then the slowest do.
 
-    A sweep's runs are ``shuffled`` instead, or they would wait on each other's simulations.
+    A run on one core is ``shuffled`` instead. Its order then costs it nothing, and runs of a sweep
+    that kept one order would wait on each other's simulations.
     """
     quoted = {page for chapter in chapters for page in chapter.pages if page != chapter.file}
 

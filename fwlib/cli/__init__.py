@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import fwlib
-from fwlib.cli import book, risk, webs
+from fwlib.cli import book, webs
 from fwlib.errors import InputError, MissingOption, RunError, log
 
 SUCCESS = 0
@@ -26,7 +26,7 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True, dest="command", metavar="COMMAND")
     book.add_commands(commands)
     webs.add_commands(commands)
-    risk.add_commands(commands)
+    webs.add_risk_command(commands)
     return parser
 
 

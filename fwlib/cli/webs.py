@@ -1,4 +1,4 @@
-"""The commands ``simulate``, ``describe``, ``census`` and ``assess``."""
+"""The commands ``simulate``, ``describe``, ``census``, ``assess`` and ``risk``."""
 
 from pathlib import Path
 from typing import Any
@@ -23,19 +23,20 @@ from fwlib.errors import InputError, log
 READING = ("threshold", "flip", "prey_first", "sheet", "layout", "weight", "ignore", "non_living")
 SCORING = ("only", "by_stressor", "uncertainty", "per", "rescale", "weighted")
 MODELS = ("whole_web", "arena", "estimates", "estimates_sheet")
+ROWS_ON_A_TERMINAL = 200  # of `risk`, which may have millions
 
 
 def add_commands(commands: Any) -> None:
     add_command(commands, _simulate, settings_options, params_option, output_option)
-    add_command(commands, _describe, web_options, output_option)
+    add_command(commands, _describe, _web_options, output_option)
 
-    add = add_command(commands, _census, web_options, output_option)
+    add = add_command(commands, _census, _web_options, output_option)
     add("--positions", type=int, choices=(10, 30), default=10, help="the scored ones, or all")
     add("--motifs", **FLAG, help="count the web's triads in each of the 13 motifs instead")
     add("--weighted", **FLAG, help="weigh triads by diet proportions")
 
     add = add_command(
-        commands, _assess, web_options, settings_options, params_option, output_option
+        commands, _assess, _web_options, settings_options, params_option, output_option
     )
     add("table", nargs="?", metavar="STRESSORS", help="a stressor table; else, potential scores")
     add("--stressors", dest="only", metavar="A,B", help="score only these stressors")
@@ -55,7 +56,26 @@ def add_commands(commands: Any) -> None:
     add("--weighted", **FLAG, help="weigh triads by diet proportions")
 
 
-def web_options(add: AddOption) -> None:
+def add_risk_command(commands: Any) -> None:
+    add = add_command(commands, _risk, _web_options, settings_options, params_option, output_option)
+    add("table", metavar="STRESSORS", help="each species' vulnerability to each stressor")
+    add("--presence", required=True, metavar="P", help="species by site: a table, or GeoTIFFs")
+    add("--pressures", required=True, metavar="D", help="stressors by site, from 0 to 1; likewise")
+    add("--by", **NAMES, help="any of site (the default), species, stressor and source")
+    add("--stressors", dest="only", metavar="A,B", help="score only these stressors")
+    add("--effects", metavar="A=m,B=p", help="as for assess; never needed here")
+    add("--log", **NAMES, help="first take log(1 + x) of these stressors' layers")
+    add("--scale", **FLAG, help="divide each layer by its 99th percentile, and cut it at 1")
+    add("--skip", **NAMES, help="leave out these columns or layers of P and D")
+    add("--stressor-sheet", metavar="NAME", help="the sheet that holds the vulnerabilities")
+    add("--presence-sheet", metavar="NAME", help="the sheet that holds P")
+    add("--pressures-sheet", metavar="NAME", help="the sheet that holds D")
+    add("--maps", metavar="DIR", help="also write GeoTIFFs in this folder, on the input's grid")
+    add("--report", metavar="DIR", help="also build an HTML report in this folder")
+    add("--scheduler", metavar="ADDRESS", help="send blocks of sites to this Dask scheduler")
+
+
+def _web_options(add: AddOption) -> None:
     add("web", metavar="WEB", help="a diet matrix, link list or graph, in a file")
     add("--threshold", type=float, default=0.0, metavar="X", help="links are entries above X")
     add("--flip", **FLAG, help="the predator comes first")
@@ -67,8 +87,8 @@ def web_options(add: AddOption) -> None:
     add("--non-living", **NAMES, help="drop the flows into these groups, such as detritus")
 
 
-def web_of(arguments: Arguments) -> Any:
-    """The web that `web_options` name."""
+def _web_of(arguments: Arguments) -> Any:
+    """The web that `_web_options` name."""
     return fwlib.read_web(arguments.web, **keywords(arguments, *READING))
 
 
@@ -79,13 +99,13 @@ def _simulate(arguments: Arguments) -> None:
 
 def _describe(arguments: Arguments) -> None:
     """Each species' prey, predators, trophic level and omnivory index."""
-    print_table(fwlib.describe(web_of(arguments)), arguments)
+    print_table(fwlib.describe(_web_of(arguments)), arguments)
 
 
 def _census(arguments: Arguments) -> None:
     """How often each species holds each motif position."""
     options = keywords(arguments, "positions", "motifs", "weighted")
-    print_table(fwlib.census(web_of(arguments), **options), arguments)
+    print_table(fwlib.census(_web_of(arguments), **options), arguments)
 
 
 def _assess(arguments: Arguments) -> None:
@@ -99,7 +119,7 @@ def _assess(arguments: Arguments) -> None:
     if arguments.effects and not arguments.table:
         raise InputError("--effects applies to a stressor table. Give one, or leave it out.")
     options = keywords(arguments, *SCORING, *MODELS) | settings_of(arguments)
-    web = web_of(arguments)
+    web = _web_of(arguments)
     stressors = None
     sheet = arguments.stressor_sheet
     if arguments.table:
@@ -115,3 +135,17 @@ def _assess(arguments: Arguments) -> None:
         log.info("The report is at %s", Path(arguments.report, "report.html"))
     else:
         print_table(fwlib.assess(web, stressors, **options), arguments)
+
+
+def _risk(arguments: Arguments) -> None:
+    """Map cumulative effects, direct and through the food web, place by place."""
+    options = settings_of(arguments)
+    options |= keywords(arguments, "presence", "pressures", "log", "scale", "skip")
+    options |= keywords(arguments, "stressor_sheet", "presence_sheet", "pressures_sheet")
+    options |= keywords(arguments, "only", "effects", "maps", "report", "scheduler")
+    table = fwlib.risk(_web_of(arguments), arguments.table, by=arguments.by or "site", **options)
+    print_table(table, arguments, ROWS_ON_A_TERMINAL)
+    if arguments.maps:
+        log.info("The maps are in %s", arguments.maps)
+    if arguments.report:
+        log.info("The report is at %s", Path(arguments.report, "report.html"))

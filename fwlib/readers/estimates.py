@@ -164,13 +164,13 @@ def _living(groups: pd.DataFrame, web: FoodWeb) -> pd.Series:
     Of a group with none of these, the name decides, or else its place: Ecopath lists detritus last.
     """
     labels = pd.Series([web.species[k] if k >= 0 else "" for k in groups.species], groups.index)
-    declared_not = labels.isin(web.non_living) | (groups["type"] == DETRITUS)
+    declared_dead = labels.isin(web.non_living) | (groups["type"] == DETRITUS)
     has_rates = (groups["P/B"] > 0) | (groups["Q/B"] > 0)
     declared = labels.isin(web.living) | groups["type"].notna() | has_rates
-    named = groups["name"].map(sounds_non_living).astype(bool) & ~declared
-    at_the_end = named.cummax() | (np.arange(len(groups)) == len(groups) - 1)
-    placed = at_the_end & ~declared & ~groups["eats"] & groups["type"].isna().all()
-    return ~(declared_not | named | placed)
+    dead_by_name = groups["name"].map(sounds_non_living).astype(bool) & ~declared
+    at_the_end = dead_by_name.cummax() | (np.arange(len(groups)) == len(groups) - 1)
+    dead_by_place = at_the_end & ~declared & ~groups["eats"] & groups["type"].isna().all()
+    return ~(declared_dead | dead_by_name | dead_by_place)
 
 
 def _in_web_order(groups: pd.DataFrame, web: FoodWeb, grid: Grid) -> pd.DataFrame:

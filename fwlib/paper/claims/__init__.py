@@ -8,11 +8,13 @@ from fwlib.paper.claims.criteria import (
     correlation,
     hypothesis,
 )
-from fwlib.paper.claims.judging import checks_of, outcomes, verdicts
-from fwlib.paper.claims.published import (
+from fwlib.paper.claims.judging import (
     ARCHIVE_METHOD,
+    checks_of,
+    outcomes,
     published_agreement,
     published_checks,
     published_verdicts,
+    verdicts,
 )
 from fwlib.paper.claims.robustness import LARGE_DRAW, WITH_UNSTABLE, scorecard, verdict_grid

@@ -12,8 +12,7 @@ from fwlib import simulation
 from fwlib.motifs.models import MOTIFS
 from fwlib.paper import st_lawrence
 from fwlib.paper.claims.evidence import Evidence
-from fwlib.paper.claims.judging import evidence_for, judge, verdicts
-from fwlib.paper.claims.published import published_verdicts
+from fwlib.paper.claims.judging import evidence_for, judge, published_verdicts, verdicts
 from fwlib.paper.stored import read_stored
 from fwlib.settings import DEFAULT, Settings
 

@@ -91,7 +91,7 @@ class EffectsOption:
     given: Given
     default: str | None = None
 
-    def names(self, stressor: str) -> bool:
+    def mentions(self, stressor: str) -> bool:
         """Whether this stressor is named in particular."""
         return folded(stressor) in {folded(str(name)) for name in self._by_name([])}
 

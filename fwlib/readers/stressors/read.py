@@ -1,22 +1,26 @@
-"""Read a stressor table, wide or long, of effects or of intensities."""
+"""Read a stressor table, wide or long; and save one for editing, so that it reads back the same."""
 
+import re
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fwlib.readers.columns import share_in_web
+from fwlib.errors import InputError
+from fwlib.readers.columns import SPECIES, share_in_web
 from fwlib.readers.estimates import rates_header
-from fwlib.readers.names import tidy
+from fwlib.readers.names import keyword, tidy
 from fwlib.readers.stressors.cells import EffectsOption, Given, effect_letters
 from fwlib.readers.stressors.effects import COLUMNS, EFFECTS
-from fwlib.readers.stressors.long import long_header, read_long
-from fwlib.readers.stressors.wide import read_wide
+from fwlib.readers.stressors.long import LONG, long_header, read_long
+from fwlib.readers.stressors.wide import REMARK, read_wide
 from fwlib.readers.tables.grid import MARGIN, Grid
 from fwlib.readers.tables.parts import Fit, Request
 from fwlib.readers.tables.source import open_table
 from fwlib.readers.tables.table import table_under
+from fwlib.readers.tables.write import write_table
 from fwlib.readers.webs.fit import web_fit
 from fwlib.webs.foodweb import FoodWeb
 
@@ -88,3 +92,44 @@ def _categories(source: Any, heading: str) -> list[str]:
             if tidy(label) == heading and isinstance(dtype, pd.CategoricalDtype):
                 return [tidy(name) for name in dtype.categories]
     return []
+
+
+def write_stressors(table: pd.DataFrame, path: str | Path) -> None:
+    """Save a table for editing, as CSV or, by its suffix, xlsx. It reads back the same.
+
+    It is wide, with a row for every species that its source listed, unless it has intensities.
+    """
+    table = read_stressors(table)
+    stressors = list(table["stressor"].cat.categories)
+    species = list(dict.fromkeys([*table.attrs.get("species", ()), *table["species"]]))
+    reserved = (SPECIES.pattern, REMARK.pattern, *LONG.values())
+    is_reserved = any(re.fullmatch(form, keyword(name)) for name in stressors for form in reserved)
+    can_be_headings = not is_reserved and not any(map(effect_letters, stressors))
+    if species and can_be_headings and (table["intensity"] == 1).all():
+        cells = {name: dict.fromkeys(species, "") for name in stressors}
+        for name, stressor, effect, _ in table[COLUMNS].itertuples(index=False):
+            cells[stressor][name] += effect
+        sheet = pd.DataFrame(cells, index=pd.Index(species, name="species"))
+    else:
+        rows: list[list[Any]] = []
+        for stressor in stressors:
+            own = table.loc[table["stressor"] == stressor, COLUMNS].to_numpy().tolist()
+            rows += own or [["", stressor, "", None]]
+        sheet = pd.DataFrame(rows, columns=COLUMNS)
+    write_table(sheet, path, "stressors")
+
+
+def save_stressors(table: pd.DataFrame, path: Path) -> None:
+    """As :func:`write_stressors`, but a file that says something else is never replaced."""
+    if not path.exists():
+        return write_stressors(table, path)
+    try:
+        saved = read_stressors(path)
+        same = set(saved.itertuples(index=False)) == set(table.itertuples(index=False))
+    except InputError:
+        same = False
+    if not same:
+        raise InputError(
+            f"{path} exists and holds something else, perhaps your edits, so it was left alone. "
+            "Give --save-stressors another name, or delete the file."
+        )

@@ -44,7 +44,9 @@ def read_wide(grid: Grid, web: FoodWeb | None, option: EffectsOption) -> pd.Data
     table = _under_header(grid)
     header = table.header
     labels = _label_columns(table, web)
-    remarks = [j for j in range(grid.width) if _is_remark(table, j) and not option.names(header[j])]
+    remarks = [
+        j for j in range(grid.width) if _is_remark(table, j) and not option.mentions(header[j])
+    ]
     columns = table.besides(labels + remarks)
     if not columns or not len(table.rows) or all(effect_letters(header[j]) for j in columns):
         raise table.header_error(
@@ -120,8 +122,9 @@ def _under_header(grid: Grid) -> Table:
         n_filled = sum(map(bool, row[1:]))
         spans = n_filled > (grid.width - 1) / 2 or (n_filled and row[-1])
         if spans and not row[0].startswith("# "):
-            is_data = i and any(grid.row(i - 1)[1:]) and any(map(effect_letters, row[1:]))
-            top = i - 1 if is_data else i
+            holds_effects = any(map(effect_letters, row[1:]))
+            header_is_above = holds_effects and i > 0 and any(grid.row(i - 1)[1:])
+            top = i - 1 if header_is_above else i
             break
     table = table_under(grid, top)
     has_row_names = top + 1 < grid.height and effect_letters(grid.row(top + 1)[0]) is None
@@ -131,28 +134,35 @@ def _under_header(grid: Grid) -> Table:
 
 
 def _label_columns(table: Table, web: FoodWeb | None) -> list[int]:
-    """Columns that name or describe species: by heading, by the web, or as texts on the left."""
+    """The columns that name or describe species; the first, if none seems to."""
     labels: list[int] = []
-    named_later = any(SPECIES.fullmatch(keyword(text)) for text in table.header[1:] if text)
-    may_start_with_scores = named_later and not any(map(effect_letters, table.grid.texts))
-    for j, heading in enumerate(table.header):
-        cells = table.cells(j)[:SAMPLE]
-        leading = len(labels) == j
-        numbers_rows = leading and are_row_numbers(cells)
-        n_names = sum(effect_letters(cell) is None for cell in cells)
-        if SPECIES.fullmatch(keyword(heading)) if heading else numbers_rows:
-            is_label = True
-        elif heading and holds_numbers(cells) and (j or may_start_with_scores):
-            # R's row numbers, or ids too large to be intensities
-            is_label = numbers_rows and (heading == "X" or min(map(len, cells)) > 2)
-        elif web and n_names > len(cells) / 2 and share_in_web(cells, web) > 0.5:
-            is_label = True
-        elif (leading or not heading) and n_names == len(cells):
-            distinct = len(set(cells)) == len(cells) > 2 and min(map(len, cells)) > 2
-            prose = distinct and not any(nearest(cell, list(WORDS)) for cell in cells)
-            is_label = j == 0 or prose or (leading and not heading)
-        else:
-            is_label = j == 0 and n_names > len(cells) / 2
-        if is_label:
+    for j in range(table.grid.width):
+        if _is_label(table, j, web, leading=len(labels) == j):
             labels.append(j)
     return labels or [0]
+
+
+def _is_label(table: Table, j: int, web: FoodWeb | None, leading: bool) -> bool:
+    """By its heading, by the web, or as text on the left. ``leading``: only labels precede it."""
+    heading = table.header[j]
+    cells = table.cells(j)[:SAMPLE]
+    numbers_rows = leading and are_row_numbers(cells)
+    if (heading and SPECIES.fullmatch(table.words[j])) or (not heading and numbers_rows):
+        return True
+    if heading and holds_numbers(cells) and (j > 0 or _may_start_with_scores(table)):
+        # R's row numbers, or ids too large to be intensities
+        return numbers_rows and (heading == "X" or min(map(len, cells)) > 2)
+    n_names = sum(effect_letters(cell) is None for cell in cells)
+    if web and n_names > len(cells) / 2 and share_in_web(cells, web) > 0.5:
+        return True
+    if (leading or not heading) and n_names == len(cells):
+        distinct = len(set(cells)) == len(cells) > 2 and min(map(len, cells)) > 2
+        prose = distinct and not any(nearest(cell, list(WORDS)) for cell in cells)
+        return j == 0 or prose or (leading and not heading)
+    return j == 0 and n_names > len(cells) / 2
+
+
+def _may_start_with_scores(table: Table) -> bool:
+    """Whether the table holds no letters of effects, and names its species in a later column."""
+    named_later = any(SPECIES.fullmatch(keyword(text)) for text in table.header[1:] if text)
+    return named_later and not any(map(effect_letters, table.grid.texts))

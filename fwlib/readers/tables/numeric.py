@@ -154,12 +154,9 @@ def _value(text: str, marks: set[str]) -> float:
     """NaN if the text is no number, or if its one comma or point could be read both ways."""
     plain = PLAIN.fullmatch(text)
     grouped = GROUPED.fullmatch(text)
-    if plain and grouped:
-        mark = grouped[1]
-        if mark == "," and marks == {"."}:
-            plain = None
-        elif mark not in (marks or {"."}):
-            return math.nan
-    if not plain and grouped:
-        text = text.replace(grouped[1], "")
-    return float(text.replace(",", ".")) if plain or grouped else math.nan
+    if not grouped:
+        return float(text.replace(",", ".")) if plain else math.nan
+    mark = grouped[1]
+    if not plain or (mark == "," and marks == {"."}):  # it sets thousands apart
+        return float(text.replace(mark, "").replace(",", "."))
+    return float(text.replace(",", ".")) if mark in (marks or {"."}) else math.nan

@@ -85,12 +85,8 @@ def find_axes(grid: Grid, top: int, key: int) -> tuple[Axis, Axis, list[str], bo
     """The rows and columns of amounts, the header, and whether it puts predators in the rows."""
     grid.take_header(top)
     header = aligned_header(grid, top, key)
-    body = np.arange(top + 1, grid.height)
     captions = _captions(grid, top, key, header)
-    if any(captions) or _holds_units(grid, top + 1, key):
-        body = body[1:]
-    if any(map(is_text, header)):  # a long table may repeat its header
-        body = body[(grid.codes[body, :SAMPLE] != grid.codes[top, :SAMPLE]).any(axis=1)]
+    body = _body(grid, top, key, header, has_captions=any(captions))
     keys = grid.column(key, body)
     header = _plain_headings(grid, body, key, header)
     labels = _label_columns(grid, body, key, header, keys)
@@ -101,15 +97,31 @@ def find_axes(grid: Grid, top: int, key: int) -> tuple[Axis, Axis, list[str], bo
         raise grid.error(top, None, f"{found} is not a diet matrix: no amounts follow it. {HOW}")
     columns = Axis(places, [header[j] for j in places], [captions[j] for j in places])
     if columns.keys[0].isdigit() and columns.keys[-1].isdigit() and not any(names):
-        parts = [NUMBERED.fullmatch(text) for text in keys]  # Ecopath's "12 Cod", in one cell
-        if sum(map(bool, parts)) > len(parts) / 2:
-            names = [part[2] if part else "" for part in parts]
-            keys = [part[1] if part else text for part, text in zip(parts, keys, strict=True)]
+        keys, names = _numbers_and_names(keys)
     _check_above(grid, top, columns)
     unused = (header[j] for j in labels if j != key and grid.column(j, body) != names)
     grid.notes.mention("columns not used", unused, 10)
     predators_in_rows = _predators_in_rows(grid, int(body[0]), top, int(places[0]), header)
     return Axis(body, keys, names), columns, header, predators_in_rows
+
+
+def _body(grid: Grid, top: int, key: int, header: list[str], has_captions: bool) -> NDArray:
+    """The rows below the header, less a row of captions or of units, and repeats of the header."""
+    body = np.arange(top + 1, grid.height)
+    if has_captions or _holds_units(grid, top + 1, key):
+        body = body[1:]
+    if any(map(is_text, header)):
+        body = body[(grid.codes[body, :SAMPLE] != grid.codes[top, :SAMPLE]).any(axis=1)]
+    return body
+
+
+def _numbers_and_names(keys: list[str]) -> tuple[list[str], list[str]]:
+    """Ecopath's "12 Cod" as a key and a name, if most keys are so; or else keys with no names."""
+    parts = [NUMBERED.fullmatch(text) for text in keys]
+    if sum(map(bool, parts)) <= len(parts) / 2:
+        return keys, [""] * len(keys)
+    numbers = [part[1] if part else text for part, text in zip(parts, keys, strict=True)]
+    return numbers, [part[2] if part else "" for part in parts]
 
 
 def _check_above(grid: Grid, top: int, columns: Axis) -> None:
@@ -161,7 +173,10 @@ def _predators_in_rows(
 
 
 def _plain_headings(grid: Grid, body: NDArray[np.intp], key: int, header: list[str]) -> list[str]:
-    """Without R's X over an empty column, or what surrounds Cod in 12 Cod, Cod.1 or Cod (n=9)."""
+    """The header, spelled as the rows are: 12 Cod, Cod.1 and Cod (n=9) each become Cod.
+
+    The X that R puts over an empty column becomes a blank.
+    """
     keys = grid.column(key, body)
     uses = Counter(keys)
     numbered_rows = set(zip(map(mangled, grid.column(max(key - 1, 0), body)), keys, strict=True))
@@ -197,18 +212,20 @@ def _is_one_species(heading: str, namesakes: list[str], header: list[str]) -> bo
 
 
 def _captions(grid: Grid, top: int, key: int, header: list[str]) -> list[str]:
-    """A second header row, such as names under numbers; or else blanks."""
-    none = [""] * grid.width
+    """A second header row, of names under numbers or of numbers under names; or else blanks."""
+    blanks = [""] * grid.width
     if top + 2 >= grid.height:
-        return none
+        return blanks
     row = grid.row(top + 1)
     cells = [text for j, text in enumerate(row) if j != key and header[j] and text]
-    distinct = len(set(cells)) == len(cells) >= max(2, sum(map(bool, header)) - 2)
-    if distinct and row[key] not in filter(None, header) and not any(map(is_amount, cells)):
-        return row if any(map(is_text, cells)) else none
-    numbers = set(cells) <= set(grid.column(0, slice(top + 2, None)))
+    spans_the_header = len(cells) >= max(2, sum(map(bool, header)) - 2)
+    if not spans_the_header or len(set(cells)) < len(cells):
+        return blanks
+    if row[key] not in filter(None, header) and not any(map(is_amount, cells)):
+        return row if any(map(is_text, cells)) else blanks
+    repeats_row_numbers = set(cells) <= set(grid.column(0, slice(top + 2, None)))
     has_no_label = not row[key] or _means_predators(row[key]) is not None
-    return row if distinct and numbers and has_no_label else none
+    return row if repeats_row_numbers and has_no_label else blanks
 
 
 def _label_columns(

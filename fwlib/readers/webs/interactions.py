@@ -147,16 +147,7 @@ def weight_column(
         weights = [j for j in free if WEIGHT.fullmatch(words[j])]
         weights += [j for j in numeric if WEIGHT_IF_NUMERIC.fullmatch(words[j])]
     weight = min(weights, key=lambda j: words[j] != "weight", default=default)
-    unused = [j for j in columns if j != weight]
-    kind = "edge attributes" if is_graph else "columns"
-    notes.mention(f"{kind} not used", (header[j] for j in unused), 4)
-    for j in unused:
-        name = quoted(header[j])
-        cells = columns[j]
-        if len(cells) > 1 and (SAMPLING.fullmatch(words[j]) or words[j].endswith("lifestage")):
-            notes.warn(f"links are pooled over {name} ({first_few(cells, 3)}).")
-        elif words[j] in ("type", "direction") and "undirected" in map(folded, cells):
-            notes.warn(f"column {name} calls links undirected. Check their direction.")
+    _report_unused(table, {j: cells for j, cells in columns.items() if j != weight})
     amounts = [j for j in numeric if not NOT_AMOUNTS.search(words[j])]
     offered = [header[j] for j in amounts if j in usable]
     if weight is None and offered and len(amounts) <= 3:  # a database has many: they are traits
@@ -165,3 +156,16 @@ def weight_column(
             f"use {typed('--weight', offered[0])}."
         )
     return weight
+
+
+def _report_unused(table: Table, columns: Columns) -> None:
+    """Note these columns, and warn of those that say the links are pooled, or have no direction."""
+    kind = "edge attributes" if table.grid.place else "columns"
+    table.notes.mention(f"{kind} not used", (table.header[j] for j in columns), 4)
+    for j, cells in columns.items():
+        name = quoted(table.header[j])
+        word = table.words[j]
+        if len(cells) > 1 and (SAMPLING.fullmatch(word) or word.endswith("lifestage")):
+            table.notes.warn(f"links are pooled over {name} ({first_few(cells, 3)}).")
+        elif word in ("type", "direction") and "undirected" in map(folded, cells):
+            table.notes.warn(f"column {name} calls links undirected. Check their direction.")

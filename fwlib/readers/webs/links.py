@@ -52,10 +52,10 @@ def read_links(grid: Grid, at: Ends, options: Options) -> Entries:
     headings = None if at.roles else [table.header[j] for j in at.pair]
     feeding = feeding_links(table, columns, headings)
     table = feeding.links
-    if by_place and table.header[by_place] and by_place not in columns:
+    if by_place is not None and table.header[by_place] and by_place not in columns:
         by_place = None  # it is empty, or ignored, or gave the types
     weight = weight_column(table, columns, options.weight, by_place)
-    if at.guessed and not options.weight and weight:
+    if at.guessed and not options.weight and weight is not None:
         _refuse_words_for_weights(table, weight)
     _warn_of_shared_codes(table, at)
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -45,9 +46,10 @@ class Pair(NamedTuple):
     certain: bool = False  # whether they could head nothing but a list
 
 
+SOURCE_AND_TARGET = Pair("source|from", "target|to", roles=False, certain=True)
 PAIRS = (
     Pair(PREY, PREDATOR, roles=True, certain=True),
-    Pair("source|from", "target|to", roles=False, certain=True),
+    SOURCE_AND_TARGET,
     Pair("host", "parasite|parasitoid", roles=True),
     Pair(PREY, "species", roles=True),
     Pair("species", PREDATOR, roles=True),
@@ -116,8 +118,8 @@ def _under_pair(
 ) -> Reading | None:
     """The reading with these two columns as its ends, unless their cells speak against it."""
     header = grid.row(ends.top)[:MARGIN]
-    says_nothing = not pair.roles and "source" not in pair.first
-    if says_nothing and (grid.width < 4 or sum(map(is_text, header)) < 3):
+    only_numbers_its_ends = not pair.roles and pair != SOURCE_AND_TARGET  # as species1, species2
+    if only_numbers_its_ends and (grid.width < 4 or sum(map(is_text, header)) < 3):
         return None  # it is a bare list, whose third column is the weight under any heading
     below = slice(ends.top + 1, ends.top + 1 + MAX_SPECIES)
     named = [mostly_text(grid.column(j, below)) for j in ends.pair]
@@ -129,10 +131,10 @@ def _under_pair(
     if not pair.certain and (not all(named) or (is_a_label and not has_species)):
         return None
     if pair not in PAIRS:  # under twin headings, as in a bare list, a third column is the weight
-        if sum(map(bool, words)) == 3 and len(amounts) == 1:
-            ends.weight = amounts[0]
-    elif not (pair.certain or has_species) and amounts == [2] and grid.width == 3:
-        ends.weight = 2
+        is_third = sum(map(bool, words)) == 3 and len(amounts) == 1
+    else:
+        is_third = not (pair.certain or has_species) and amounts == [2] and grid.width == 3
+    ends = replace(ends, weight=amounts[0] if is_third else None)
     read = partial(read_links, grid, ends, options)
     has_weight = any(WEIGHT.fullmatch(words[j]) for j in amounts)
     if not pair.certain and ends.first < ends.second and not has_weight:
@@ -193,7 +195,7 @@ def _bare(grid: Grid, options: Options) -> Reading | None:
 def _bare_columns(grid: Grid, rows: np.ndarray, indexed: bool, options: Options) -> list[int]:
     """The columns after any row numbers; none if they are too few or too many for a bare list."""
     head = grid.row(rows[0])
-    columns = np.flatnonzero(grid.codes[rows].any(axis=0)).tolist()[indexed:]
+    columns = np.flatnonzero(grid.codes[rows].any(axis=0)).tolist()[1 if indexed else 0 :]
     if len(columns) > 2 and options.ignore.given and _is_header(grid, rows, columns):
         columns = [j for j in columns if not options.ignore.has(head[j])]
     most = MARGIN if options.layout == "links" else 3
@@ -221,7 +223,7 @@ def _doubts_of_numbered_ends(rows: list[list[str]]) -> int:
 
 
 def _is_header(grid: Grid, rows: np.ndarray, columns: list[int]) -> bool:
-    """Whether the first row has text above numbers, or names such as V1 and V2 above others."""
+    """Whether the first row is a header: text above numbers, 0 and 1 above text, or V1 and V2."""
     if len(rows) < 2:
         return False
     head = [grid.row(rows[0])[j] for j in columns]
@@ -231,7 +233,7 @@ def _is_header(grid: Grid, rows: np.ndarray, columns: list[int]) -> bool:
         return True
     if head[:2] == ["0", "1"]:  # pandas' own headings
         return all(map(is_text, below[:2]))
-    if len(columns) > 3 or (above_numbers[0] and len(columns) > 2):
+    if len(columns) > 3 or (above_numbers[0] and len(columns) > 2):  # a wider table, or one of ids
         return all(map(is_text, head))
     stems = [{keyword(text).rstrip("0123456789") for text in row[:2]} for row in (head, below)]
     return all(NEUTRAL.fullmatch(keyword(text)) for text in head[:2]) and not stems[0] & stems[1]

@@ -31,6 +31,7 @@ NUMBERED_HEADING = re.compile(r"V(\d+)|\d+[.):]? +(\D.*)")
 LOWEST_HEADER = 30  # rows of titles that may stand above a matrix
 LEFT_LABELS = 8  # columns on the left that may hold its labels
 RIGHT_LABELS = 4  # and on the right
+LEFT_NUMBERS = 4  # columns on the left that may hold labels which are numbers
 
 
 def matrix_readings(grid: Grid, options: Options) -> Iterator[Reading]:
@@ -205,7 +206,10 @@ def a_number_in_the_corner(guess: Guess) -> int:
 
 
 def a_header_like_a_row_of_amounts(guess: Guess) -> int:
-    """Numbers that head rows of names, or lie under a row of names, should match the labels."""
+    """A header of numbers, beside rows of names or under a row of them, may be a row of amounts.
+
+    It counts each number that is no row's label, and each sign that the row has a label itself.
+    """
     names_above = any(np.mean(guess.kinds[i, guess.block] == TEXT) > 0.5 for i in range(guess.top))
     if not guess.numbered_columns or (guess.numbered_rows and not names_above):
         return 0
@@ -248,11 +252,12 @@ DOUBTS = (
 
 
 def _support(guess: Guess) -> float:
-    """The number of names on both axes. With none: 0 if no name repeats, and less if some do."""
+    """The number of names on both axes. With none, from -2 up to 0 if no name repeats."""
     if guess.n_shared:
         # Saved row numbers can match as well as the groups' own numbers beside them do.
         beside_row_numbers = guess.has_row_numbers and not guess.header[0] and guess.numbered_rows
-        return guess.n_shared + 0.5 * beside_row_numbers
+        tie_break = 0.5 if beside_row_numbers else 0
+        return guess.n_shared + tie_break
     distinct_headings = len(set(guess.headings)) / len(guess.headings)
     distinct_labels = len(set(guess.labels) - {""}) / len(guess.labels)
     return distinct_headings + distinct_labels - 2
@@ -279,11 +284,12 @@ def _may_be_labels(grid: Grid, top: int, key: int) -> bool:
     below = slice(top + 1, SAMPLE)
     cells = grid.column(key, below)
     if mostly_text(cells):
-        return not is_number(heading) and not (heading and heading in grid.column(0, below))
+        heads_a_species = heading and heading in grid.column(0, below)
+        return not is_number(heading) and not heads_a_species
     before = (grid.column(j, below) for j in range(key))
-    leads = key < 4 and all(mostly_text(side) or are_row_numbers(side) for side in before)
-    whole = {text for text in cells if mangled(text).isdigit()}
-    return (leads or not heading) and len(whole) >= len(cells) / 2 and not _is_count(heading)
+    after_labels = key < LEFT_NUMBERS and all(mostly_text(c) or are_row_numbers(c) for c in before)
+    mostly_whole = len({text for text in cells if mangled(text).isdigit()}) >= len(cells) / 2
+    return (after_labels or not heading) and mostly_whole and not _is_count(heading)
 
 
 def _is_count(label: str) -> bool:
