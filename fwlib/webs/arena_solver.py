@@ -175,8 +175,8 @@ def _past_tipping_point(arena: Arena, stress: Stress, biomass: NDArray) -> NDArr
 def equilibria_of_single_processes(arena: Arena, stress: Stress) -> Iterator[NDArray]:
     """The equilibrium under each process alone, in batches shaped (process, group).
 
-    There may be thousands, so each is followed from the start. Integration checks only those that
-    lose a group, as where an arena has a second equilibrium, and only until one fails to settle.
+    There may be thousands, so each is followed from the start. Integration checks only those in
+    doubt, and only until one fails to settle: in a web that cycles it would be too slow.
     """
     all_settled = True
     effects = np.concatenate(
@@ -188,16 +188,23 @@ def equilibria_of_single_processes(arena: Arena, stress: Stress) -> Iterator[NDA
     for start in range(0, len(indices), batch_size):
         batch = slice(start, start + batch_size)
         biomasses = _chord_method_side_by_side(arena, effects[batch], indices[batch], sizes[batch])
-        for row in np.flatnonzero(np.isnan(biomasses[:, 0])):
+        is_small = abs(biomasses - 1).max(axis=1) <= SMALL_CHANGE  # never, if it is unsolved
+        for row in np.flatnonzero(~is_small):
             alone = stress.only(effects[start + row], indices[start + row])
-            biomasses[row] = _raise_stress_gradually(arena, alone)
-            if not biomasses[row].all() and arena.starts_stable and all_settled:
+            if np.isnan(biomasses[row, 0]):
+                biomasses[row] = _raise_stress_gradually(arena, alone)
+            if arena.starts_stable and all_settled and _is_in_doubt(arena, alone, biomasses[row]):
                 settled = _integrate_until_settled(arena, alone)
                 if settled is None:
                     all_settled = False
                 else:
                     biomasses[row] = settled
         yield biomasses
+
+
+def _is_in_doubt(arena: Arena, stress: Stress, biomass: NDArray) -> bool:
+    """Whether an equilibrium has lost a group or is unstable, so the web may settle elsewhere."""
+    return not biomass.all() or arena.leading_eigenvalue(biomass, stress) > 0
 
 
 def _chord_method_side_by_side(

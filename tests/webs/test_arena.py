@@ -287,3 +287,23 @@ def test_a_group_declared_not_living_is_held_fixed(estimates, assess):
     found = assess(hay, hunting, **options).arena_sensitivity
     # With the grass fixed, the hare's balance is 2 / (1 + y) = 1 + m.
     assert found.to_dict() == {"grass": 0, "hare": pytest.approx(2 / 1.01 - 2)}
+
+
+@pytest.mark.parametrize(
+    ("links", "index", "effect", "size"),
+    [
+        ("01 05 12 14 15 16 17 23 26 27 33 37 43 47 53 57 63 67", 6, 0, 0.1),  # a mortality
+        ("02 12 13 23 34", 3, 2, 0.9),  # a conversion, which the chord method solves
+    ],
+)
+def test_one_process_is_not_amplified_where_it_leaves_the_start_unstable(
+    links, index, effect, size
+):
+    """The start turns into an unstable equilibrium here, and the web goes to another."""
+    web = web_from_links(links.split(), species=sorted(set(links) - {" "}))
+    arena = balanced_arena(web, None, 20)[0]
+    stress = arena.no_stress
+    stress[effect][index] = size
+    S, A, V = arena_response(arena, stress)
+    assert S.min() == -1 and solver.settles_at(arena, stress, np.append(S + 1, 1))
+    np.testing.assert_allclose([A, V], 0, atol=1e-9)
