@@ -173,4 +173,4 @@ def test_output_never_replaces_the_saved_stressors(run, tmp_path, quick):
 def test_a_json_parameter_file_may_not_give_a_setting_twice(run, tmp_path):
     (tmp_path / "p.json").write_text('{"seed": 1, "seed": 2}')
     code, _, err = run("simulate", "--params", tmp_path / "p.json")
-    assert code == 2 and "seed is given twice" in err
+    assert code == 2 and 'seed is given twice. Write it as JSON, such as {"seed": 2}' in err

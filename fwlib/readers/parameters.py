@@ -41,9 +41,12 @@ def read_mapping(path: str | Path) -> dict[str, Any]:
     notes = Notes(str(path))
     raw = read_bytes(Path(path), notes)
     text = decode(raw, notes) if raw.strip() else ""
+    is_json = Path(path).suffix == ".json"
     remedy = "Write one `name: value` on each line, such as `seed: 2`."
+    if is_json:
+        remedy = 'Write it as JSON, such as {"seed": 2}.'
     try:
-        found = _from_json(text) if Path(path).suffix == ".json" else yaml.load(text, _Loader)
+        found = _from_json(text) if is_json else yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise InputError(f"{path}, line {line}: {error.problem}. {remedy}") from None
