@@ -39,7 +39,9 @@ def in_words(value: Any, form: str = "") -> str:
         return "–"
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
-    if isinstance(value, date | timedelta | pd.Period | pd.Interval):
+    if isinstance(
+        value, date | timedelta | np.datetime64 | np.timedelta64 | pd.Period | pd.Interval
+    ):
         return str(value).removesuffix(" 00:00:00")
     return _number(value, form).replace("-", "−")
 

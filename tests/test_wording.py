@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 from markdown_it import MarkdownIt
@@ -61,7 +62,8 @@ def test_a_caption_says_how_much_of_its_figure_is_stored(sources, ending, tmp_pa
 def test_odd_numbers_and_names_read_plainly():
     assert in_words(999.6) == "1,000" and PLAIN(1234567) == "1,234,567"
     assert listed(["Pacific cod", "POC", "Large cod"]) == "Pacific cod, POC and large cod"
-    assert how_many([]) == "no"
+    assert how_many([]) == "no" and PLAIN(1 / 3) == "0.333333"
+    assert in_words(np.datetime64("1985-06-30")) == "1985-06-30"
 
 
 def test_a_table_may_hold_dates_and_a_position_that_is_a_number(monkeypatch):

@@ -23,7 +23,8 @@ NOT_TEXT = (
     ".toctree-wrapper, .backrefs, #ways-in, .citation .label"
 )
 OBJECT_NAME = re.compile(r"(\[?<.*>\]?|Text\(.*\))\s*", re.DOTALL)  # as a plotting call leaves
-SIZED_BAR = re.compile(r"\\(left|right|middle|[bB]igg?[lrm]?)? *\|")  # its author has seen to it
+# Signs that a formula's bars are sized already, or are no absolute values.
+OTHER_BARS = re.compile(r"\\(left|right|middle|[bB]igg?[lrm]?)? *\||\\begin\{array|\\langle")
 PAGE_WIDTH = 6.4  # inches
 PAGE_HEIGHT = 7.9  # inches, leaving room for a caption
 FIGURE_DPI = 200  # of the book's figures
@@ -155,7 +156,7 @@ def _portable(tex: str) -> str:
     """The same formula, in a form that pandoc, Word and LibreOffice all show properly."""
     tex = re.sub(r"\\(begin|end)\{split\}", "", tex)
     tex = re.sub(r"\\tag\{(\w+)\}", r"\\qquad (\1)", tex)
-    if not SIZED_BAR.search(tex):
+    if not OTHER_BARS.search(tex):
         tex = re.sub(r"\|([^|]+)\|", _absolute_value, tex)
     return tex.replace("^*", r"^{\text{*}}")
 
@@ -163,7 +164,7 @@ def _portable(tex: str) -> str:
 def _absolute_value(bars: re.Match) -> str:
     """|x| with bars that stretch; unless brackets show them to be no pair, as in P(a|b) P(c|d)."""
     steps = [(mark in "({[") - (mark in ")}]") for mark in bars[1]]
-    is_pair = min(accumulate(steps)) >= 0 and sum(steps) == 0
+    is_pair = min(accumulate(steps)) >= 0 and sum(steps) == 0 and "quad" not in bars[1]
     return rf"{{\left|{bars[1]}\right|}}" if is_pair else bars[0]
 
 

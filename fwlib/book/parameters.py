@@ -90,17 +90,24 @@ def warn_of_overridden(notebook: nbformat.NotebookNode, file: str, settings: Set
 
 
 def _assignments(source: str) -> Iterator[tuple[str, ast.expr]]:
-    """The name and the value of each ``name = value`` in a cell; none if it is not Python."""
-    without_magics = re.sub(r"(?m)^[%!]", "#", source)
-    try:
-        statements = ast.parse(without_magics).body
-    except SyntaxError:
-        return
-    for statement in statements:
+    """The name and the value of each ``name = value`` in a cell."""
+    for statement in _statements(source):
         match statement:
             case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(ast.Name(name), _, value):
                 if value is not None:
                     yield name, value
+
+
+def _statements(source: str) -> list[ast.stmt]:
+    """A cell's Python, passing over each line that only IPython knows, such as ``here = !pwd``."""
+    lines = source.split("\n")
+    for _ in range(len(lines) + 1):
+        try:
+            return ast.parse("\n".join(lines)).body
+        except SyntaxError as error:
+            at = min(error.lineno or 1, len(lines)) - 1
+            lines[at] = re.sub(r"\S.*", "pass", lines[at])
+    return []
 
 
 def _replaced(source: str, node: Any, text: str) -> str:
@@ -114,5 +121,8 @@ def _replaced(source: str, node: Any, text: str) -> str:
 
 def without_settings(source: str) -> str:
     """A parameters cell's code, less the lines that a run sets."""
-    settings = {node.lineno for name, node in _assignments(source) if name in Settings.model_fields}
+    settings: list[int] = []
+    for name, node in _assignments(source):
+        if name in Settings.model_fields:
+            settings += range(node.lineno, (node.end_lineno or node.lineno) + 1)
     return "\n".join(line for i, line in enumerate(source.splitlines(), 1) if i not in settings)

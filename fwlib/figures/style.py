@@ -72,8 +72,12 @@ warnings.filterwarnings("ignore", "The copy keyword is deprecated|vert: bool", m
 
 def _plain(value: float, _: int | None = None) -> str:
     """A tick's label in plain digits, with a true minus sign."""
-    small = 1e-8 <= abs(value) < 1e-4
-    text = f"{value:.10f}".rstrip("0") if small else f"{round(value, 15) + 0:,.10g}"
+    if 1e-8 <= abs(value) < 1e-4:
+        text = f"{value:.10f}".rstrip("0")
+    elif abs(value) >= 1e5:
+        text = f"{value:,.0f}"
+    else:
+        text = f"{round(value, 15) + 0:,g}"
     return text.replace("-", "−")
 
 

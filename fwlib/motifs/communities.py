@@ -1,8 +1,9 @@
 """Communities: parameter sets under which a motif's three species coexist.
 
-Mortalities and attack rates are drawn, and the other rates are fixed. A set is kept if all three
-species stay positive under every pathway; it need not be stable. The paper's text describes uniform
-draws. Its published sets came from simulated annealing, which asks for abundances above 1.
+Mortalities and attack rates are drawn, and the other rates are fixed. By default the sets come from
+simulated annealing, as the published ones did, and all abundances must start above 1. The paper's
+text describes uniform draws instead. Either way, all three species must stay positive under every
+pathway. A set need be stable only under the setting ``stable_only``.
 """
 
 import math

@@ -20,7 +20,7 @@ def per_capita_growth(motif: Motif) -> sp.ImmutableMatrix:
                     y:  e_xy a_xy x - a_yz z - m_y
                     z:  e_yz a_yz y - m_z
 
-    Every other link adds such a pair of terms. A rival y also loses a_yy (y + c_yz z).
+    Each further link adds such a pair of terms. A rival y also loses a_yy (y + c_yz z).
     """
     symbol = {name: sp.Symbol(name) for name in (*motif.parameters, *SPECIES)}
     growth = {}

@@ -11,14 +11,15 @@ conversion). Each living group j changes as
     h_ij = s v / (v - 1 + s u_j),  where s = 1 - b_ij
 
 h_ij is the attack rate of j on i, relative to the start. It falls as j becomes abundant, because
-predators share the exposed prey. So predation can rise at most v-fold: v is the *vulnerability*.
+predators share the exposed prey. So the mortality that one predator causes can rise at most v-fold.
+Ecosim calls v the *vulnerability*; it has nothing to do with the μ of risk.py.
 
 One extra group, *the outside*, stays at u = 1 and supplies imports. Producers "eat" it, so v also
 sets their self-limitation, and their b or p cuts their production. Detritus is held at u = 1 too,
 though Ecosim lets it vary. Stress on it adds no deaths, but by the link rule may reach its eaters.
 
-m is a share of all production, whereas a motif's is a share of its deaths from causes other than
-predation. So one perturbation gives scores of different sizes in the two.
+m is a share of all production, whereas in a motif it is a share of a consumer's mortality or of a
+resource's growth. So one perturbation gives scores of different sizes in the two.
 
 Without stress, every g is 0 at u = 1. `mass_balance` gives D and L, and `arena_solver` finds the
 equilibrium under stress.
@@ -73,7 +74,7 @@ class Arena:
     predator: NDArray  # by link: the group that eats it
     diet: NDArray  # D, by link: the share of the predator's diet
     taken: NDArray  # L, by link: the share of the prey's production that is taken
-    vulnerability: float  # v: the most by which predation on a prey can be multiplied
+    vulnerability: float  # v: the most by which one predator can multiply the mortality it causes
 
     @property
     def size(self) -> int:
@@ -166,8 +167,8 @@ def is_small_enough(arena: Arena, stress: Stress) -> bool:
 def arena_response(arena: Arena, stress: Stress, all_metrics: bool = True) -> NDArray:
     """S, A and V, shaped (metric, species). Without ``all_metrics``, A and V are NaN.
 
-    As in equations 1 to 3, S = u - 1 under the whole stress. With S_k the same under each of its
-    n processes alone, A = S - Σ S_k and V = Σ (S / n - S_k)².
+    As in equations 1 to 3, S = u - 1 under the whole stress. With S_g the same under each of its
+    n processes alone, A = S - Σ S_g and V = Σ (S / n - S_g)².
     """
     sensitivity = equilibrium(arena, stress) - 1
     amplification = np.full(arena.size, np.nan)

@@ -5,8 +5,8 @@ share a position. A *case* is a place together with the pathway that the stresso
 triad: cod as z of a chain, with r_x+m_z harmed, is one case.
 
 The census is an array (species, case). :data:`CASES` describes its columns, and there ``species``
-is the letter x, y or z. The census depends on the web and the stressors alone; equations 4 and 5
-multiply it by the simulation's values.
+is the letter x, y or z. The census depends on the web, the stressors and the link rule, and not on
+the simulation; equations 4 and 5 multiply it by the simulation's values.
 
 Twins are labelled in the web's order, so that one census serves both ways of scoring them.
 """

@@ -12,9 +12,9 @@ k and l are the triad's other two species, and w is the weight of direct effects
 triad has direct_ij = w e_ij and no indirect effect. The term in e_kj has k as its *source*; the
 source of the other effects is i itself.
 
-T is the trophic sensitivity of i in that triad: its mean |S| per unit of perturbation, given which
-of the three are hit. It has no sign, so a rise counts as much as a fall. Since T turns on who is
-hit, even a trace of one stressor can raise or lower the effects of the others, direct ones too.
+T is the trophic sensitivity of i in that triad, given which of the three are hit: the size of the
+pathway table's S, per unit of perturbation. It has no sign, so a rise counts as much as a fall.
+Since T turns on who is hit, even a trace of one stressor can raise or lower the others' effects.
 
 :func:`triad_sensitivities` gives T, :func:`_effects_on` holds the equations, and
 :func:`cumulative_effects` applies them to a region. site_triads.py does the sums over triads.
@@ -71,9 +71,10 @@ def scaled_pressure(layer: NDArray) -> NDArray:
 def triad_sensitivities(pathways: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     """T for each ``motif``, ``species`` (x, y or z) and set of species that are ``hit``: 96 rows.
 
-    T is the mean of abs(S) / perturbation over the pathways that touch exactly the species that
-    are hit. A process touches every species in its name: a_xy touches x and y. T is 0 when no
-    species is hit, and for a species that those pathways do not move.
+    S is first averaged over communities, as in ``pathways``. T is then the average of
+    abs(S) / perturbation over the pathways that touch exactly the species that are hit. A process
+    touches every species in its name: a_xy touches x and y. T is 0 when no species is hit, and for
+    a species that those pathways do not move.
     """
     touched = ["".join(s for s in SPECIES if s in pathway) for pathway in pathways.pathway]
     size = pathways.sensitivity.abs() / settings.perturbation

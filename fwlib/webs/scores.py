@@ -6,13 +6,14 @@
 Each sum runs over the triads t that hold species m. S and A are the simulation's averages for that
 *case* (see realised.py): the motif, whether m is its x, y or z, and the pathway that the stressors
 realise there. So the sums are the product of a census (species, case) and of values (case, metric).
+A score is no change in biomass: it grows with the number of triads, and may fall below -1.
 
 *Twins* are the two places of a competition motif that share a position, such as its two consumers.
 With ``twins="mirror"``, a triad counts half under each way of labelling them. With
 ``twins="published"``, the twin y scores 0, as in the archive, though its triad still counts.
 
 Here each intensity of stress is 0 or 1, as in the paper. graded.py has the sums for any others.
-The metrics are S and then A. For intervals, values and scores have a last axis of resamples.
+The metrics are S and then A. For intervals, values and their sums have a last axis of resamples.
 """
 
 from dataclasses import dataclass
@@ -88,9 +89,8 @@ def direct_scores(census: NDArray, exposure: NDArray, scoring: Scoring) -> NDArr
     """Each species' S_m and A_m if it alone were exposed, shaped (species, metric)."""
     n_triads = place_totals(census)  # (species, place)
     cases = direct_cases(exposure, scoring.settings.link_rule)  # (species, place)
-    return (
-        np.einsum("sp,spm->sm", n_triads, scoring.realised_values[cases]) + 0.0
-    )  # the sum over places
+    values = scoring.realised_values[cases]  # (species, place, metric)
+    return np.einsum("sp,spm->sm", n_triads, values) + 0.0  # the sum over places
 
 
 def per_row(factors: NDArray, values: NDArray) -> NDArray:

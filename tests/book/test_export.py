@@ -32,7 +32,17 @@ def test_the_pdf_has_pages_for_the_whole_book(run):
 
 
 @pytest.mark.parametrize(
-    "tex", [r"\left|x\right|", r"\|x\|", r"\big|x\big|", "P(A|B) = P(B|A)", r"\{x | y\} \{z | w\}"]
+    "tex",
+    [
+        r"\left|x\right|",
+        r"\|x\|",
+        r"\big|x\big|",
+        "P(A|B) = P(B|A)",
+        r"\{x | y\} \{z | w\}",
+        r"\begin{array}{c|c|c}",
+        r"\langle a|b\rangle \langle c|d\rangle",
+        r"a|b \quad c|d",
+    ],
 )
 def test_bars_that_are_not_a_plain_absolute_value_are_left_alone(tex):
     assert _portable(tex) == tex

@@ -3,7 +3,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
 from fwlib.book import contents
-from fwlib.book.parameters import fold_parameters, warn_of_overridden
+from fwlib.book.parameters import fold_parameters, warn_of_overridden, without_settings
 from fwlib.book.tidy import tidy
 from fwlib.cli import main
 from fwlib.errors import InputError
@@ -108,6 +108,10 @@ def test_injected_values_join_the_one_parameters_cell():
         ("seed = (\n    0\n)", "seed = (\n    2\n)"),
         ("seed = int(\n    0\n)  # é", "seed = 2  # é"),
         ('name = "é"; seed = 0; mine = 3', 'name = "é"; seed = 2; mine = 3'),
+        (
+            "here = !pwd\nif here:\n    %time 1\nseed = 0",
+            "here = !pwd\nif here:\n    %time 1\nseed = 2",
+        ),
         ("%matplotlib inline\nseed: int = 0", "%matplotlib inline\nseed: int = 2"),
         ('note = """\nseed = 0\n"""', 'note = """\nseed = 0\n"""\nseed = 2'),
     ],
@@ -116,3 +120,7 @@ def test_only_a_parameters_value_is_rewritten(saved, expected):
     notebook = new_notebook(cells=[new_code_cell(saved, metadata={"tags": ["parameters"]})])
     fold_parameters(notebook, {"seed": 2})
     assert notebook.cells[1].source == expected
+
+
+def test_a_setting_over_several_lines_is_no_change_of_code():
+    assert without_settings("seed = int(\n    3\n)\nreach = 1") == "reach = 1"

@@ -361,8 +361,15 @@ def test_row_numbers_from_r_are_no_coordinate(header, names, tmp_path, either_wa
     assert found.to_dict("list") == {names[0]: [-64.5, -63], names[1]: [48, 49.5]}
 
 
+def test_row_numbers_are_no_coordinate_when_y_comes_first():
+    frame = pd.DataFrame({"X": [1], "y": [50], "x": [700], "site": ["bay"], "kelp": [1]})
+    found = tables.read_site_table(frame, None, Legend("species", WEB.species)).coordinates
+    assert found.to_dict("list") == {"x": [700], "y": [50]}
+
+
 def test_a_name_to_skip_that_is_not_there_gets_a_warning(risk, caplog):
-    risk(skip="otter")
+    risk(skip=iter(["otter"]))
+    risk(skip="NETS", only="heat")
     assert "--skip names" not in caplog.text
     risk(skip="oter")
     assert "--skip names 'oter'" in caplog.text

@@ -241,3 +241,15 @@ def test_a_column_of_numbers_does_not_name_the_stressors(text, saved, caplog):
 def test_two_columns_with_one_heading_are_refused(saved):
     with pytest.raises(InputError, match="column 5: a second column is headed 'intensity'"):
         read_stressors(saved("species,stressor,effect,intensity,intensity\nCOD,Nets,m,1,2\n"))
+
+
+def test_a_code_beside_the_stressors_name_is_not_a_second_column_of_them(saved):
+    table = read_stressors(saved("species,stressor #,stressor,effect\nCOD,1,Nets,m\n"))
+    assert list(table.stressor) == ["Nets"]
+
+
+def test_fractions_for_names_of_stressors_get_a_warning(saved, caplog):
+    read_stressors(saved("species,cause,pressure,effect\nCOD,Nets,0.5,m\n"))
+    assert "read as the names of stressors: '0.5'" in caplog.text
+    table = read_stressors(saved("species,stressor,intensity,effect\nCOD,Nets,0.5,m\n"))
+    assert table.to_numpy().tolist() == [["COD", "Nets", "m", 0.5]]

@@ -46,8 +46,9 @@ def read_places(
     names = list(stressors["stressor"].cat.categories)
     left_out = [name for name in every if name not in names]
     logged = [name for name in names_in(log) if matcher(left_out)(name) is None]
-    of_species = Legend("species", web.species, web.names, names_in(skip) + left_out)
-    of_stressors = Legend("stressor", names, (), names_in(skip) + left_out)
+    skip = names_in(skip)
+    of_species = Legend("species", web.species, web.names, skip + left_out)
+    of_stressors = Legend("stressor", names, (), skip + left_out)
     if is_raster(presence) != is_raster(pressures):
         raise InputError(
             "Only one of presence and pressures is a GeoTIFF or a folder, and nothing is "
@@ -63,7 +64,8 @@ def read_places(
         pressure = read_site_table(pressures, sheets[1], of_stressors)
         species_rows = np.arange(len(species.sites))
         pressure_rows = _same_sites(species, pressure)
-    unmet = [name for name in names_in(skip) if name not in of_species.met | of_stressors.met]
+    find_met = matcher(list(of_species.met | of_stressors.met))
+    unmet = [name for name in skip if find_met(name) is None]
     pressure.notes.warn_of(unmet, "--skip names {}, which neither source has. Check its spelling.")
     _scale(pressure, names, logged, scale)
 

@@ -194,7 +194,7 @@ def _coordinate_columns(words: dict[int, str]) -> list[int]:
     for pair in (PROJECTED, DEGREES):
         xs, ys = ([j for j in words if re.fullmatch(pattern, words[j])] for pattern in pair)
         if xs and ys:  # R heads its row numbers X too, so take the x that is beside the y
-            return [min(xs, key=lambda j: abs(j - ys[0])), ys[0]]
+            return [min(reversed(xs), key=lambda j: abs(j - ys[0])), ys[0]]
     return []
 
 

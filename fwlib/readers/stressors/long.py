@@ -19,7 +19,7 @@ from fwlib.readers.stressors.cells import (
 )
 from fwlib.readers.stressors.effects import Effect, effect_table
 from fwlib.readers.tables.grid import MARGIN, SAMPLE, Grid
-from fwlib.readers.tables.numeric import mostly_text
+from fwlib.readers.tables.numeric import is_number, mostly_text
 from fwlib.readers.tables.table import Table
 from fwlib.webs.foodweb import FoodWeb
 
@@ -79,7 +79,7 @@ def read_long(
     if not others:
         raise table.header_error("lacks the species. Add a 'species' column.")
     for j, other in product(at.values(), others):
-        if table.words[j] == table.words[other] and table.cells(j) != table.cells(other):
+        if table.header[j] == table.header[other] and table.cells(j) != table.cells(other):
             problem = f"a second column is headed {quoted(table.header[j])}. Keep one."
             raise table.grid.error(table.top, max(j, other), problem)
     labels = [j for j in others if SPECIES.fullmatch(table.words[j])]
@@ -94,6 +94,9 @@ def read_long(
     spelled = one_spelling(categories + table.cells(at["stressor"]))
     stressor_of_row = spelled[len(categories) :]
     stressors = list(dict.fromkeys(filter(None, spelled)))
+    fractions = [name for name in stressors if is_number(name) and not name.isdigit()]
+    remedy = "If they are sizes, head their column 'intensity', and the names' column 'stressor'."
+    table.notes.warn_of(fractions, f"read as the names of stressors: {{}}. {remedy}")
     has_effects = "effect" in at
     sizes = np.ones(len(species))
     if "intensity" in at:
