@@ -9,14 +9,55 @@ import pandas as pd
 
 from fwlib.cache import cache_folder
 from fwlib.motifs.models import MOTIFS, Motif
-from fwlib.raw_files import checked_copy, download, read_checksums, read_r_object
+from fwlib.raw_files import checked_copy, download, read_r_object
 from fwlib.readers.stressors import read_stressors
 from fwlib.readers.webs import read_web
 from fwlib.webs.foodweb import FoodWeb
 
 COMMIT = "0a8782ac10505d8932e4a3cd92b4b2f2b1304410"
 ADDRESS = f"https://raw.githubusercontent.com/david-beauchesne/FoodWeb-MultiStressors/{COMMIT}/"
-CHECKSUMS = read_checksums("archive")
+CHECKSUMS = {
+    "Data/FoodWeb/NorthStLawrence1980.txt": (
+        "7b70a4f159d3b60c6f291fadcc26e82bb8487f6da166a0a9dec572f2e8b87d5b"
+    ),
+    "Data/FoodWeb/SouthStLawrence1980.txt": (
+        "6fa5efd264ffb18e83771546223571664e78fce6a96eea5a2d7d65eff6784f52"
+    ),
+    "Data/FoodWeb/disturbances0.txt": (
+        "593b28ab0384e30aaf55c0ef1f63479e5f1ff17cc1b3b214be5919eb8a5293a7"
+    ),
+    "Data/FoodWeb/estuary.txt": (
+        "b0b91464c3634cb726b24e525fd965f83ed25635cb15c6a2957d0360a81dc06b"
+    ),
+    "Data/Food_Web_Position_Frequency.RData": (
+        "7b79358bcb1c7184fee8ca5814a3656a48bf0988085a3891b60e49ba92a3d348"
+    ),
+    "Data/Food_Web_Vulnerability.RData": (
+        "93e57a43ce846ac9fb5e02e7c3d1e00f0e0709326c5d523afd0e08e3027013f9"
+    ),
+    "Data/ParamInit/apParam.RData": (
+        "4d9407de510bd7b2548763240564774031e607593bbe50ca10d7113f050ea0fe"
+    ),
+    "Data/ParamInit/diParam.RData": (
+        "240fec2e5dff843b8267490974b7510f31c77508632daf607f0ab7ff82717ce5"
+    ),
+    "Data/ParamInit/exParam.RData": (
+        "824d8a32f0e0f4b968cc91291d5fd9a36fe8c806d92e90e19e98f25825179eb5"
+    ),
+    "Data/ParamInit/omParam.RData": (
+        "b1064cb4271d4a1fe1b58104c9e7007388f6039c7e58ada204ed59eda901de6d"
+    ),
+    "Data/ParamInit/paParam.RData": (
+        "261f8fa2440afcae3bc48c3d05f065cb4ab069be8bd4435e7d5cb8fe361b7261"
+    ),
+    "Data/ParamInit/ttParam.RData": (
+        "4e3284205ecd16c3b16fe00fe9a9703df0b0ddc23ba039dbb35b4508a1b5c606"
+    ),
+    "Data/stability.RData": "065364d83d00a1e757eec67c4baa873d4098658f209e6fa6840e82368691dafa",
+    "Data/vulnerability.RData": (
+        "96cff9fc077426e851f6b25a9d50df1078d6be5a1e5a012f55407b7ecdc9c527"
+    ),
+}
 WEB_FILES = {  # in the order of the archive's result lists
     "southern_gulf": "SouthStLawrence1980.txt",
     "northern_gulf": "NorthStLawrence1980.txt",

@@ -6,15 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from fwlib.errors import InputError
-from fwlib.paths import DATA
 
 RETRIES = 2  # of each file's download
-
-
-def read_checksums(name: str) -> dict[str, str]:
-    """Each file's SHA-256 checksum by its path, from ``data/<name>.sha256``."""
-    lines = (DATA / f"{name}.sha256").read_text(encoding="utf-8").splitlines()
-    return {path: checksum for checksum, path in map(str.split, lines)}
 
 
 def checked_copy(folder: str | Path, checksums: dict[str, str], original: str, remedy: str) -> Path:

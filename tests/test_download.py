@@ -89,7 +89,7 @@ def test_a_local_copy_is_verified(server, monkeypatch):
 
 def test_the_maps_are_fetched_and_verified_in_the_same_way(server, monkeypatch):
     checksums = {f"maps/{name}": checksum for name, checksum in archive.CHECKSUMS.items()}
-    monkeypatch.setattr(places_files, "CHECKSUMS", checksums)
+    monkeypatch.setattr(places_files, "checksums", lambda: checksums)
     monkeypatch.setattr(places_files, "ADDRESS", archive.ADDRESS)
     monkeypatch.setattr(places_files, "REPOSITORIES", {"maps": "owner/maps/commit"})
     assert places_files.places_record() is None

@@ -9,7 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fwlib.cache import cache_folder
-from fwlib.raw_files import checked_copy, download, read_checksums, read_r_object
+from fwlib.paths import DATA
+from fwlib.raw_files import checked_copy, download, read_r_object
 from fwlib.webs.foodweb import web_from_matrix
 from fwlib.webs.risk import Region, scaled_pressure
 
@@ -18,7 +19,6 @@ REPOSITORIES = {  # each folder of a copy, and the repository and commit that it
     "nceastl": "Ecosystem-Assessments/nceastl/299bdfe0bc192e7b1e3f4843e610f8614878f208",
     "eDrivers": "eDrivers/eDrivers/6adc0d1e39e65763c161f45494f8271c4f591985",
 }
-CHECKSUMS = read_checksums("places")
 REMEDY = (
     "Name a complete copy with FWLIB_PLACES; `python -m fwlib.paper.places_files` downloads one."
 )
@@ -29,10 +29,15 @@ LEFT_KM = -184.1365
 TOP_KM = 958.5342
 
 
+def checksums() -> dict[str, str]:
+    lines = (DATA / "places.sha256").read_text(encoding="utf-8").splitlines()
+    return {name: checksum for checksum, name in map(str.split, lines)}
+
+
 def find_places() -> Path | None:
     """The checked copy that ``FWLIB_PLACES`` names; None if it names none."""
     folder = os.environ.get("FWLIB_PLACES")
-    return checked_copy(folder, CHECKSUMS, "the authors' file", REMEDY) if folder else None
+    return checked_copy(folder, checksums(), "the authors' file", REMEDY) if folder else None
 
 
 def places_record() -> dict[str, str] | None:
@@ -43,11 +48,11 @@ def places_record() -> dict[str, str] | None:
 def fetch_places() -> Path:
     """Download what the user's cache lacks of the files, and return their folder there."""
     addresses = {}
-    for name in CHECKSUMS:
+    for name in checksums():
         top, _, path = name.partition("/")
         addresses[name] = f"{ADDRESS}{REPOSITORIES[top]}/{path}"
     remedy = "Try again, or clone both repositories into one folder and name it with FWLIB_PLACES."
-    return download(cache_folder() / "places", addresses, CHECKSUMS, remedy)
+    return download(cache_folder() / "places", addresses, checksums(), remedy)
 
 
 def read_region(folder: Path) -> Region:
