@@ -80,6 +80,8 @@ def test_a_figure_or_table_keeps_its_name_columns_and_numbers(quick_book, kept):
         return
     if "predictor" in table:  # a baseline has joined the others
         table = table[table.predictor != "everything declines"]
+    if "niche" in kept.file:  # the releases had A wrong where one process removes a species
+        table = table[table.predictor != "motif sum of A"]
     assert len(table) == kept.rows or "verdict" in table  # and there are more claims
     for column, checksum in zip(columns, kept.checksums.split("|"), strict=True):
         if checksum:
