@@ -9,7 +9,7 @@ from fwlib.errors import InputError
 from fwlib.readers.messages import Notes
 from fwlib.readers.tables.delimited import text_grid
 from fwlib.readers.webs import read_web
-from fwlib.readers.webs.matrix_readings import DOUBTS, Guess, cell_kinds, last_row_of_labels
+from fwlib.readers.webs.matrix_doubts import DOUBTS, Guess, cell_kinds, last_row_of_labels
 
 POND = {
     ("algae", "snail"): 1,

@@ -8,7 +8,8 @@ from fwlib.readers.tables.grid import Grid
 from fwlib.readers.tables.numeric import mostly_text
 from fwlib.readers.tables.parts import Fit
 from fwlib.readers.webs.list_readings import list_readings
-from fwlib.readers.webs.matrix_readings import AMOUNT, LEFT_LABELS, cell_kinds, matrix_readings
+from fwlib.readers.webs.matrix_doubts import AMOUNT, cell_kinds
+from fwlib.readers.webs.matrix_readings import LEFT_LABELS, matrix_readings
 from fwlib.readers.webs.reading import Options, Reading, best_of
 from fwlib.readers.webs.vocabulary import ABOUT
 
