@@ -97,9 +97,15 @@ def test_everything_that_is_imported_is_declared():
         assert declared & set(map(canonicalize_name, providers.get(name, [name]))), name
 
 
-def test_constraints_pin_every_dependency_within_its_range():
-    lines = (ROOT / "constraints.txt").read_text().splitlines()[1:]
-    pins = {canonicalize_name(name): pin for name, pin in (line.split("==") for line in lines)}
+@pytest.mark.parametrize("python", ["3.11", "3.12", "3.13", "3.14", "3.15"])
+def test_constraints_pin_every_dependency_once_and_within_its_range(python):
+    lines = (ROOT / "constraints.txt").read_text().splitlines()
+    pins = {}
+    for pin in (Requirement(line) for line in lines if not line.startswith("#")):
+        if pin.marker is None or pin.marker.evaluate({"python_version": python}):
+            name = canonicalize_name(pin.name)
+            assert name not in pins
+            pins[name] = str(pin.specifier).removeprefix("==")
     for need in map(Requirement, PROJECT["dependencies"]):
         assert pins[canonicalize_name(need.name)] in need.specifier
 

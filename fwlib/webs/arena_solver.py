@@ -70,7 +70,7 @@ def _chord_method(arena: Arena, stress: Stress) -> NDArray | None:
     last_imbalance = np.inf
     for _ in range(CHORD_STEPS):
         growth = arena.growth(biomass, stress)
-        imbalance = abs(growth).max()
+        imbalance = float(abs(growth).max())
         if imbalance < BALANCED:
             return biomass
         try:

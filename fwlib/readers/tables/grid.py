@@ -169,8 +169,8 @@ def rows_grid(rows: Iterable[tuple[int, Sequence[Any]]], separator: str, notes: 
     new_code, texts = pd.factorize(np.array(tidied, dtype=object))
     for start in range(0, len(codes), CHUNK):
         codes[start : start + CHUNK] = new_code[codes[start : start + CHUNK]]
-    filled = codes.any(axis=1)
-    if not filled.any():
+    filled = np.flatnonzero(codes.any(axis=1))
+    if not filled.size:
         raise notes.error("is empty. Check that the table was saved or exported.")
     columns = np.flatnonzero(codes.any(axis=0))
     codes = codes[np.ix_(filled, columns)]
