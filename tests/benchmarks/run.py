@@ -1,6 +1,7 @@
 """``make bench [ONLY=census]``: each piece of work beside its baseline, in one run.
 
-The output is the table of the manual's page on speed. Results are checked as they are timed.
+The first four columns are the table of the manual's page on speed. The other two give the ratio
+that we aim for, and whether this run met it. Results are checked as they are timed.
 """
 
 import os
