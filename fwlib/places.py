@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fwlib import api
@@ -22,7 +23,7 @@ from fwlib.readers.stressors import read_stressors
 from fwlib.readers.stressors.effects import select_stressors
 from fwlib.readers.webs import read_web
 from fwlib.settings import make_settings
-from fwlib.webs.census import SCORED, motif_counts, position_counts
+from fwlib.webs.census import motif_counts, position_counts, scored_share
 from fwlib.webs.foodweb import FoodWeb, web_among
 from fwlib.webs.risk import EFFECT_COLUMNS, KEYS, Region, triad_sensitivities
 from fwlib.webs.site_triads import lookup_table
@@ -161,8 +162,7 @@ def _coverage(region: Region) -> str:
     if not len(mapped):
         return "No species is present at any site, so every effect is 0."
     in_no_triad = (position_counts(mapped).sum(axis=1) == 0).sum()
-    triads = motif_counts(mapped).set_index("motif")["count"]
-    unscored = triads.drop(list(SCORED)).sum() / max(triads.sum(), 1)
+    unscored = np.nan_to_num(1 - scored_share(motif_counts(mapped)))  # 0 if there is no triad
     return (
         f"In no triad of the four motifs, and so beyond any indirect effect: {in_no_triad:,} of "
         f"the {len(mapped):,} species on the map. Unscored, for mutual predation or a cycle: "

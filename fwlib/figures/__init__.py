@@ -19,3 +19,30 @@ from fwlib.figures.species import (
     stressor_shares,
 )
 from fwlib.figures.style import MOTIF_COLOURS, PALETTE, SIGNS, new_figure
+
+__all__ = [
+    "MOTIF_COLOURS",
+    "PALETTE",
+    "SIGNS",
+    "add_glyph",
+    "by_metric",
+    "concept",
+    "conclusions_chart",
+    "draw_map",
+    "explorer",
+    "frame_gulf",
+    "label_positions",
+    "label_rows",
+    "motif_catalogue",
+    "name_species",
+    "named_scatter",
+    "new_figure",
+    "ranked_bars",
+    "score_table",
+    "species_pathways",
+    "stressor_shares",
+    "tidy_axes",
+    "to_figure",
+    "verdict_chart",
+    "web_by_level",
+]

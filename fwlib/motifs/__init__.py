@@ -17,3 +17,28 @@ from fwlib.motifs.roles import (
     tested_positions,
 )
 from fwlib.motifs.stability import is_stable
+
+__all__ = [
+    "CONNECTED",
+    "MOTIFS",
+    "POSITIONS",
+    "ROUNDING",
+    "SPECIES",
+    "WEB_POSITIONS",
+    "Motif",
+    "abundances",
+    "collapse_curves",
+    "community_means",
+    "community_sensitivities",
+    "distinct_disturbances",
+    "disturbance_table",
+    "interval",
+    "is_stable",
+    "joint_class",
+    "magnitude_class",
+    "pathway_table",
+    "resampled_averages",
+    "role_profiles",
+    "stressed",
+    "tested_positions",
+]

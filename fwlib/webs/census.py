@@ -98,3 +98,10 @@ def motif_counts(web: FoodWeb) -> pd.DataFrame:
         found = int(neighbours.count(arcs, arcs[0]).sum(dtype=float))
         counts.append(found // len(_symmetries(shape)))  # each is found once for each labelling
     return pd.DataFrame({"motif": list(SHAPES), "count": counts})
+
+
+def scored_share(motifs: pd.DataFrame) -> float:
+    """The share of the triads in :func:`motif_counts` that are scored; NaN if there are none."""
+    total = motifs["count"].sum()
+    scored = motifs["count"][motifs.motif.isin(SCORED)].sum()
+    return scored / total if total else np.nan

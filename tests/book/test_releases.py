@@ -49,6 +49,13 @@ def test_a_chapter_still_finds_what_it_imports(module, names):
     assert [name for name in names.split() if not hasattr(found, name)] == []
 
 
+@pytest.mark.parametrize("package", ["figures", "motifs", "webs", "paper.claims"])
+def test_importing_everything_brings_no_module_to_replace_a_chapters_variable(package):
+    names = {}
+    exec(f"from fwlib.{package} import *", names)
+    assert [name for name, value in names.items() if inspect.ismodule(value)] == []
+
+
 @pytest.mark.parametrize(("command", "words"), each("commands"))
 def test_a_command_keeps_its_flags(command, words, capsys):
     with pytest.raises(SystemExit):

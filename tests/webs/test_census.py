@@ -7,7 +7,7 @@ import pytest
 
 import fwlib
 from fwlib.paper import example
-from fwlib.webs.census import ALL_POSITIONS
+from fwlib.webs.census import ALL_POSITIONS, motif_counts, scored_share
 from fwlib.webs.foodweb import web_from_links
 from fwlib.webs.niche import niche_web
 
@@ -73,3 +73,10 @@ def test_published_webs_have_their_listed_motif_counts():
     for _, row in pd.read_csv(SHARED / "INDEX.csv").iterrows():
         found = fwlib.census(fwlib.read_web(SHARED / row.file, flip=bool(row.flip)), motifs=True)
         assert list(found["count"]) == list(row[found.motif]), row.file
+
+
+def test_the_scored_share_leaves_out_a_cycle():
+    chain = [("a", "b"), ("b", "c")]
+    cycle = [("x", "y"), ("y", "z"), ("z", "x")]
+    assert scored_share(motif_counts(web_from_links(chain + cycle))) == 0.5
+    assert np.isnan(scored_share(motif_counts(web_from_links(chain[:1]))))

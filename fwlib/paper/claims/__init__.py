@@ -18,3 +18,23 @@ from fwlib.paper.claims.judging import (
     verdicts,
 )
 from fwlib.paper.claims.robustness import LARGE_DRAW, WITH_UNSTABLE, scorecard, verdict_grid
+
+__all__ = [
+    "ARCHIVE_METHOD",
+    "LARGE_DRAW",
+    "OUR_CHECKS",
+    "WITH_UNSTABLE",
+    "above",
+    "below",
+    "bootstrapped",
+    "checks_of",
+    "correlation",
+    "hypothesis",
+    "outcomes",
+    "published_agreement",
+    "published_checks",
+    "published_verdicts",
+    "scorecard",
+    "verdict_grid",
+    "verdicts",
+]

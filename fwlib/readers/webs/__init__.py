@@ -9,3 +9,5 @@
 """
 
 from fwlib.readers.webs.read import read_web
+
+__all__ = ["read_web"]
